@@ -1,0 +1,8 @@
+from . import circular as circular
+from .io.reader import read as read
+from .recording import Recording as Recording
+from .waves.group_delay import group_delay as group_delay
+from .waves.max_descent import max_descent as max_descent
+from .waves.plane import fit_plane as fit_plane
+
+__version__: str

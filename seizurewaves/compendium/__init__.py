@@ -1,0 +1,1 @@
+"""What runs the notebooks and keeps their results."""

@@ -1,0 +1,1 @@
+"""Where recordings come from: downloads and synthetic generators."""

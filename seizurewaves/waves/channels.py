@@ -1,0 +1,82 @@
+"""Which channels to leave out, and why."""
+
+import numpy as np
+from scipy.cluster.hierarchy import fclusterdata
+from scipy.stats import median_abs_deviation
+
+from ..recording import Recording
+
+OUTLIER_MADS = 3.0
+COMPONENT_CUTOFF = np.sqrt(2)
+_COMPONENT_RULE_FROM = 48  # fewer points lie more than the cutoff apart even when all are sound
+_CLIPPED_SHARE = 0.01
+_BLOCK = 2048
+
+
+def find_bad_channels(recording: Recording) -> dict[int, str]:
+    """Return the reason for leaving out each bad channel, by channel index.
+
+    Flat and clipped channels and those with NaN are always left out. A recording's own list
+    replaces the paper's two outlier rules: a standard deviation over three scaled median absolute
+    deviations from the median, and isolation in the first three principal components.
+    """
+    lfp = recording.lfp
+    low, high = lfp.min(axis=0), lfp.max(axis=0)
+    reasons = dict.fromkeys(recording.bad, "listed as bad")
+
+    def drop(channels: np.ndarray, reason: str) -> np.ndarray:
+        for channel in channels:
+            reasons.setdefault(int(channel), reason)
+        return np.setdiff1d(np.arange(recording.n_channels), np.array(list(reasons), dtype=int))
+
+    drop(np.flatnonzero(~(np.isfinite(low) & np.isfinite(high))), "holds NaN or inf")
+    good = drop(np.flatnonzero(low == high), "flat")
+    good = drop(_clipped(lfp, low, high, good), "clipped")
+    if not (recording.screened or recording.bad) and len(good) > 2:
+        covariance = _covariance(lfp)
+        good = drop(good[_unusual(np.sqrt(np.diag(covariance)[good]))], "outlying amplitude")
+        if len(good) >= _COMPONENT_RULE_FROM:
+            drop(good[_isolated(covariance[np.ix_(good, good)])], "outlying principal components")
+    return dict(sorted(reasons.items()))
+
+
+def _clipped(lfp: np.ndarray, low: np.ndarray, high: np.ndarray, good: np.ndarray) -> np.ndarray:
+    """Find channels that dwell on an extreme value, unless most do: then it is the waveform."""
+    glance = lfp[:: max(1, len(lfp) // 5000)]
+    suspect = ((glance == low) | (glance == high)).mean(axis=0) > _CLIPPED_SHARE / 4
+    clipped = []
+    for channel in good[suspect[good]]:
+        trace = lfp[:, channel]
+        held = (trace[1:] == trace[:-1]) & np.isin(trace[1:], (low[channel], high[channel]))
+        if (held[1:] & held[:-1]).sum() > _CLIPPED_SHARE * len(trace):
+            clipped.append(channel)
+    return np.array(clipped if len(clipped) < len(good) / 2 else [], dtype=int)
+
+
+def _covariance(lfp: np.ndarray) -> np.ndarray:
+    total = np.zeros((lfp.shape[1], lfp.shape[1]))
+    with np.errstate(invalid="ignore"):  # channels with inf are dropped by the caller
+        mean = lfp.mean(axis=0, dtype=float)
+        for first in range(0, len(lfp), _BLOCK):
+            block = lfp[first : first + _BLOCK] - mean
+            total += block.T @ block
+    return total / len(lfp)
+
+
+def _unusual(deviation: np.ndarray) -> np.ndarray:
+    median = np.median(deviation)
+    # Without a floor, near-identical channels would make outliers of trivial differences.
+    spread = max(median_abs_deviation(deviation, scale="normal"), 0.02 * median)
+    return np.abs(deviation - median) > OUTLIER_MADS * spread
+
+
+def _isolated(covariance: np.ndarray) -> np.ndarray:
+    variance, loadings = np.linalg.eigh(covariance)
+    # A component with under 1% of the variance says nothing about a channel's health.
+    loadings = loadings[:, -3:][:, variance[-3:] > 0.01 * variance.sum()]
+    # Whitening turns Euclidean distance into Mahalanobis distance.
+    white, spread, _ = np.linalg.svd(loadings - loadings.mean(axis=0), full_matrices=False)
+    white = white * (spread > 1e-6) * np.sqrt(len(white) - 1)
+    labels = fclusterdata(white, COMPONENT_CUTOFF, criterion="distance", method="single")
+    isolated = labels != np.bincount(labels).argmax()
+    return isolated & (isolated.mean() < 0.25)  # a larger group is a pattern, not a fault

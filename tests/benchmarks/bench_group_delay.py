@@ -1,0 +1,45 @@
+"""All of group_delay on 96 synthetic channels at 1 kHz, against mne-connectivity's coherency."""
+
+import numpy as np
+from mne_connectivity import spectral_connectivity_epochs
+
+import seizurewaves as sw
+from tests.benchmarks.meters import peak_bytes, seconds
+from tests.planted import plane_wave
+
+
+def measure():
+    short = plane_wave(fs=1000, seconds=100)
+    windows = len(sw.group_delay(short))
+    ours = seconds(lambda: sw.group_delay(short))
+    theirs = seconds(
+        lambda: spectral_connectivity_epochs(
+            short.lfp[:10_000].T[None],
+            method="cohy",
+            indices=(np.full(95, 43), np.delete(np.arange(96), 43)),
+            sfreq=1000,
+            mode="multitaper",
+            mt_bandwidth=4,
+            fmin=1,
+            fmax=13,
+            verbose=False,
+        ),
+        repeat=5,
+    )
+    yield "group_delay, ms per window", 1000 * ours / windows, None, None
+    yield "mne-connectivity, ms per window", 1000 * theirs, None, None
+    yield "speed-up", theirs / (ours / windows), 100, None
+    long = plane_wave(fs=1000, seconds=1000)
+    yield (
+        "time at 1000 s over time at 100 s",
+        seconds(lambda: sw.group_delay(long), 1) / ours,
+        None,
+        12,
+    )
+    extra = peak_bytes(lambda: sw.group_delay(long))
+    yield (
+        "peak memory at 1000 s, input included, over the input's",
+        1 + extra / long.lfp.nbytes,
+        None,
+        3,
+    )

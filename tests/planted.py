@@ -1,0 +1,43 @@
+"""Synthetic recordings with a known wave. Nothing here calls an estimator."""
+
+import numpy as np
+
+import seizurewaves as sw
+
+
+def grid(side, pitch):
+    return pitch * np.array([(x, y) for y in range(side) for x in range(side)], dtype=float)
+
+
+UTAH = np.delete(grid(10, 0.4), [0, 9, 90, 99], axis=0) + 0.2
+
+
+def delays(positions, direction, speed):
+    angle = np.radians(direction)
+    return (positions - positions.mean(axis=0)) @ [np.cos(angle), np.sin(angle)] / speed
+
+
+def turn(positions, degrees):
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return positions @ [[c, s], [-s, c]]
+
+
+def off_by(a, b):
+    """Absolute difference of angles in degrees."""
+    return np.abs(np.angle(np.exp(1j * np.radians(np.subtract(a, b))), deg=True))
+
+
+def plane_wave(direction=40, speed=200, fs=500, seconds=10, noise=15, positions=UTAH, seed=0):
+    """Biphasic discharges of about 500 µV, three a second, in white noise."""
+    rng = np.random.default_rng(seed)
+    times = np.arange(round(seconds * fs)) / fs
+    lfp = noise * rng.standard_normal((len(times), len(positions)))
+    lateness = delays(positions, direction, speed)
+    for moment in np.arange(0.3, seconds - 0.2, 0.33):
+        moment += rng.uniform(-0.07, 0.07)
+        near = slice(max(0, int((moment - 0.4) * fs)), int((moment + 0.5) * fs))
+        lag = times[near, None] - moment - lateness
+        lfp[near] += 150 * np.exp(-(((lag - 0.08) / 0.05) ** 2)) - 500 * np.exp(
+            -((lag / 0.02) ** 2)
+        )
+    return sw.Recording(lfp, fs, positions, synthetic=True)
