@@ -1,0 +1,145 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Traveling waves in your recording
+
+# %% [markdown] tags=["not-in-report"]
+# This notebook is the report that `seizurewaves analyze` writes. To work in it yourself, set `file`
+# below and run every cell. Without a file it shows the public example.
+#
+# **You will learn** what to check before you trust a direction from your own data.
+#
+# **It assumes** the primer.
+
+# %% tags=["parameters"]
+file = None  # path of the recording
+fs = None  # sampling rate in Hz, if the file has none
+shuffles = 199
+seed = 0
+results = None  # folder for waves.csv and summary.json
+
+# %%
+import warnings
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+import seizurewaves as sw
+from seizurewaves import plots
+from seizurewaves.compendium.results import write_results
+from seizurewaves.compendium.run import stamp
+from seizurewaves.datasets.examples import example_seizure
+from seizurewaves.waves import geometry
+from seizurewaves.waves.channels import find_bad_channels
+from seizurewaves.waves.summary import default_parameters, summarize
+
+plots.use_style()
+
+# %% [markdown]
+# ## What was read
+
+# %% tags=["reads-input"]
+recording = sw.read(file, fs=fs) if file else example_seizure()
+dropped = find_bad_channels(recording)
+with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+    waves = pd.concat(
+        [
+            method(recording, shuffles=shuffles, seed=seed)
+            for method in (sw.max_descent, sw.group_delay)
+        ],
+        ignore_index=True,
+    )
+cautions = [str(warning.message) for warning in caught if warning.category is UserWarning]
+print(recording.name, recording, *recording.notes, sep="\n")
+for caution in cautions:
+    print("Warning:", caution)
+
+# %% [markdown]
+# Check the layout against your own notes: a mirrored map mirrors every direction. Channels in red
+# were left out.
+
+
+# %%
+def label(figure):
+    if recording.synthetic:
+        stamp(figure, "synthetic")
+
+
+xy = geometry.flatten(recording.positions)
+good = recording.replace(bad=list(dropped)).good
+figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), width_ratios=[1.6, 1])
+plots.traces(left, recording, good[:: max(1, len(good) // 8)])
+plots.layout(right, xy, recording.channel_names, list(dropped))
+label(figure)
+for channel, reason in dropped.items():
+    print(f"Channel {recording.channel_names[channel]} left out: {reason}")
+
+# %% [markdown]
+# ## Direction and speed
+#
+# Max-descent times each discharge by its steepest fall. Group delay compares the electrodes' phases
+# over 10 s. A dot is a discharge or window that passed the shuffle test. Directions are those of
+# travel, counter-clockwise from the layout's x axis, so the source lies the opposite way.
+
+# %%
+figure, (top, bottom) = plt.subplots(2, figsize=(10, 4.5), sharex=True)
+plots.directions(top, waves, size=14).set(xlabel="", xlim=(recording.start, recording.stop))
+bottom.scatter(waves.time_s, waves.speed_mm_s, 14, [plots.COLORS[m] for m in waves.method], lw=0)
+bottom.set(
+    xlabel="Time (s)", ylabel="Speed (mm/s)", yscale="log" if waves.is_wave.any() else "linear"
+)
+plots.method_legend(figure)
+label(figure)
+
+# %% [markdown]
+# Each sector's length is the share of waves that travel that way. The directionality index is 1 if
+# all waves agree, and near 0 if they scatter.
+
+# %%
+figure, axes = plt.subplots(1, 2, figsize=(6.5, 3), subplot_kw={"polar": True})
+for ax, method in zip(axes, ["max_descent", "group_delay"]):
+    found = waves.direction_deg[waves.method == method].dropna()
+    plots.polar_histogram(ax, found, plots.COLORS[method])
+    ax.set_title(f"{plots.LABELS[method]}: {len(found)} waves")
+label(figure)
+summarize(waves).round(2)
+
+# %% [markdown]
+# The shuffle test shows that arrival times are ordered in space. It cannot tell a wave from
+# spatially smooth noise, so trust a direction that repeats and on which the methods agree.
+# Neighbouring group-delay windows share 99% of their data and are not separate evidence.
+#
+# ## Parameters
+
+# %%
+parameters = default_parameters(recording.n_channels) | {"shuffles": shuffles, "seed": seed}
+if results:
+    write_results(results, recording, waves, dropped, parameters=parameters, warnings=cautions)
+pd.Series(parameters, name="value").to_frame()
+
+# %% [markdown] tags=["not-in-report"]
+# ## Exercises
+#
+# **1.** How many of your discharges pass the published test but fail the shuffle test?
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell", "not-in-report"]
+discharges = waves[waves.method == "max_descent"]
+pd.crosstab(
+    discharges.p_value < 0.05, discharges.is_wave, rownames=["published"], colnames=["shuffle"]
+)
+
+# %% [markdown] tags=["not-in-report"]
+# **2.** Does the mean direction survive a split into odd and even discharges?
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell", "not-in-report"]
+discharges.direction_deg.groupby(np.arange(len(discharges)) % 2).agg(sw.circular.mean).round()

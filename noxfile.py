@@ -1,0 +1,61 @@
+"""Every task of the compendium. Plain ``nox`` executes the notebooks and writes figures/.
+
+Arguments after ``--`` go to the command that a session runs: ``nox -- --quick 00``.
+"""
+
+import nox
+
+nox.options.sessions = ["notebooks"]
+nox.options.reuse_venv = "yes"
+
+ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+def install(session: nox.Session, extras: str = "") -> None:
+    """Install the checkout at the pinned versions; with ``--no-venv``, use what is installed."""
+    if session.venv_backend != "none":
+        target = f".[{extras}]" if extras else "."
+        session.install("--constraint", "constraints.txt", "--editable", target)
+
+
+def fetch_examples(session: nox.Session) -> None:
+    """Try to download the examples. Whatever needs a missing one is skipped, and says so."""
+    session.run("seizurewaves", "fetch", "examples", success_codes=[0, 2])
+
+
+@nox.session
+def notebooks(session: nox.Session) -> None:
+    """Execute the primer and the paper's notebooks."""
+    install(session)
+    session.run("seizurewaves", "run", *session.posargs)
+
+
+@nox.session
+def quick(session: nox.Session) -> None:
+    """Execute every notebook at reduced size, into build/quick."""
+    install(session, "dev")
+    session.run("seizurewaves", "run", "all", "--quick", "--out", "build/quick", *session.posargs)
+
+
+@nox.session
+def tests(session: nox.Session) -> None:
+    """Run the tests."""
+    install(session, "dev")
+    fetch_examples(session)
+    session.run("pytest", "--numprocesses=2", *session.posargs, env=ONE_THREAD)
+
+
+@nox.session
+def lint(session: nox.Session) -> None:
+    """Check the style of all code, and the types of the package."""
+    install(session, "dev")
+    session.run("ruff", "check", ".")
+    session.run("ruff", "format", "--check", ".")
+    session.run("mypy")
+
+
+@nox.session
+def benchmark(session: nox.Session) -> None:
+    """Measure speed and memory against baselines; name benchmarks to run only those."""
+    install(session, "dev")
+    session.run("python", "-m", "tests.benchmarks", *session.posargs, env=ONE_THREAD)

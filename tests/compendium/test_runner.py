@@ -1,0 +1,54 @@
+import json
+import sys
+
+import nbformat
+import pytest
+
+from seizurewaves.compendium.cli import main
+from seizurewaves.compendium.files import replacing
+
+
+def script(folder, *cells):
+    path = folder / "lesson.py"
+    path.write_text(
+        "\n\n".join(['# %% tags=["parameters"]\nquick = False', *(f"# %%\n{c}" for c in cells)])
+    )
+    return str(path)
+
+
+def test_notebooks_run_in_this_environment_whatever_is_registered(tmp_path, monkeypatch):
+    decoy = tmp_path / "kernels" / "python3"
+    decoy.mkdir(parents=True)
+    (decoy / "kernel.json").write_text(json.dumps({"argv": ["false"], "display_name": "decoy"}))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    lesson = script(tmp_path, "import sys\nprint(sys.prefix, quick)")
+    assert main(["run", lesson, "--quick", "--out", str(tmp_path / "{out}")]) == 0
+    executed = nbformat.read(tmp_path / "{out}/notebooks/lesson.quick.ipynb", 4)
+    assert executed.cells[1].outputs[0].text == f"{sys.prefix} True\n"
+
+
+def test_a_failing_cell_is_named(tmp_path, capsys):
+    assert main(["run", script(tmp_path, "x = 0", "1 / x"), "--out", str(tmp_path)]) == 1
+    message = capsys.readouterr().err
+    assert "Notebook lesson failed in cell 3" in message and "ZeroDivisionError" in message
+    assert not list(tmp_path.rglob("*.ipynb"))
+
+
+def test_an_unknown_notebook_lists_the_known_ones(capsys):
+    assert main(["run", "nonesuch"]) == 2
+    assert "00_primer" in capsys.readouterr().err
+
+
+def test_the_primer_runs_on_the_synthetic_clip(tmp_path, monkeypatch):
+    monkeypatch.setenv("SEIZUREWAVES_DATA", str(tmp_path / "empty"))
+    assert main(["run", "00", "--quick", "--out", str(tmp_path)]) == 0
+    figures = [path.name for path in tmp_path.glob("figures/*.png")]
+    assert figures and all(name.endswith(".synthetic.quick.png") for name in figures)
+
+
+def test_a_failed_write_keeps_the_earlier_file(tmp_path):
+    (tmp_path / "result").write_text("earlier")
+    with pytest.raises(OSError, match="full"), replacing(tmp_path / "result") as temporary:
+        temporary.write_text("half")
+        raise OSError("disk full")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
