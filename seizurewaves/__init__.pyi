@@ -1,4 +1,6 @@
 from . import circular as circular
+from .cortex import scenarios as scenarios
+from .cortex.simulation import simulate as simulate
 from .io.reader import read as read
 from .recording import Recording as Recording
 from .waves.group_delay import group_delay as group_delay

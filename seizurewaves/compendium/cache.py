@@ -1,0 +1,80 @@
+"""A disk cache of computed results, keyed by arguments and by the code that made them."""
+
+import dis
+import os
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import joblib
+import pooch
+
+from .files import PACKAGE, replacing
+
+MISSING = object()
+
+
+def cache_folder() -> Path:
+    """Return ``SEIZUREWAVES_CACHE``, or else a folder in the user's cache. It is safe to delete."""
+    folder = os.environ.get("SEIZUREWAVES_CACHE") or pooch.os_cache("seizurewaves") / "computed"
+    return Path(folder).expanduser().resolve()
+
+
+@cache
+def package_hash() -> str:
+    """Return a digest of the package's computing code and of the libraries' versions."""
+    files = [path.relative_to(PACKAGE) for path in sorted(PACKAGE.rglob("*.py"))]
+    sources = [
+        (PACKAGE / f).read_bytes() for f in files if f.parts[0] not in ("plots", "_notebooks")
+    ]
+    return joblib.hash([sources, [version(name) for name in ("numba", "numpy", "pandas", "scipy")]])
+
+
+def fingerprint(value: Any, seen: tuple = ()) -> Any:
+    """Describe a value for a key. A notebook's function brings along the globals that it reads."""
+    if isinstance(value, ModuleType):
+        return value.__name__
+    if not isinstance(value, FunctionType):
+        return value
+    if value in seen or value.__module__.startswith("seizurewaves."):
+        return value.__module__, value.__qualname__
+    names, code = _described(value.__code__)
+    used = [value.__globals__[name] for name in sorted(names) if name in value.__globals__]
+    used += [cell.cell_contents for cell in value.__closure__ or ()]
+    used += [*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()]
+    return code, [fingerprint(item, (*seen, value)) for item in used]
+
+
+def _described(code: CodeType) -> tuple[set[str], list]:
+    """Return the globals that code reads, and its instructions, nested functions included."""
+    names = {op.argval for op in dis.get_instructions(code) if op.opname == "LOAD_GLOBAL"}
+    parts: list = [code.co_code, code.co_names]
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            inner, constant = _described(constant)
+            names |= inner
+        parts.append(sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant)
+    return names, parts
+
+
+def entry(function: Callable, arguments: tuple) -> Path:
+    """Return the file in which the result of this call is, or will be, kept."""
+    key = joblib.hash([package_hash(), fingerprint(function), *map(fingerprint, arguments)])
+    return cache_folder() / "results" / f"{key}.joblib"
+
+
+def load(path: Path) -> Any:
+    """Return a kept result, or `MISSING` if it is absent or damaged."""
+    try:
+        return joblib.load(path)
+    except Exception:  # whatever is wrong with the file, computing it again is the cure
+        return MISSING
+
+
+def store(path: Path, result: Any) -> None:
+    """Keep a result. Readers see the whole file or none."""
+    with replacing(path) as temporary:
+        joblib.dump(result, temporary, compress=1)

@@ -1,0 +1,126 @@
+"""What is placed on the sheet: a zone, sources, a wavefront and electrode arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
+
+from .parameters import Parameters
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A disc whose excitatory cells are depolarised by `drive_mv` from `start_s` to `stop_s`."""
+
+    centre_mm: Point
+    diameter_mm: float
+    drive_mv: float
+    start_s: float = -np.inf
+    stop_s: float = np.inf
+
+    def mask(self, p: Parameters) -> np.ndarray:
+        """Return which nodes, indexed [x, y], lie inside."""
+        x, y = p.axis_mm[:, None] - self.centre_mm[0], p.axis_mm - self.centre_mm[1]
+        return x**2 + y**2 < (self.diameter_mm / 2) ** 2
+
+
+@dataclass(frozen=True)
+class Wavefront:
+    """Recruitment that starts at one node at time 0 and spreads by contagion.
+
+    A node beside a recruited one is recruited at `rate_hz`, however many such neighbours it has.
+    """
+
+    origin_mm: Point
+    rate_hz: float = 0.5
+
+    def recruitment_times(self, p: Parameters, rng: np.random.Generator) -> np.ndarray:
+        """Return when each node, indexed [x, y], is recruited, in s."""
+        line = sparse.diags([1.0, 1.0], [-1, 1], shape=(p.nodes, p.nodes))
+        waits = rng.exponential(1 / self.rate_hz, p.nodes**2)
+        origin = np.abs(p.axis_mm[:, None] - self.origin_mm).argmin(axis=0) @ [p.nodes, 1]
+        graph = sparse.kronsum(line, line, format="csr") @ sparse.diags(waits)
+        return dijkstra(graph, indices=origin).reshape(p.nodes, p.nodes)
+
+
+@dataclass(frozen=True)
+class Array:
+    """A square of `side` × `side` electrodes, on the nodes nearest to `centre_mm`."""
+
+    centre_mm: Point
+    side: int = 4
+
+    def nodes(self, p: Parameters) -> np.ndarray:
+        """Return the node indices that each electrode averages: (2, electrodes, nodes each)."""
+        centre = (np.array(self.centre_mm) - p.axis_mm[0]) / p.spacing_mm
+        corner = np.floor(centre - (self.side - 1) / 2 + 0.5).astype(int)
+        return (corner[:, None] + np.indices((self.side, self.side)).reshape(2, -1))[..., None]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Everything about a simulated seizure except its noise.
+
+    Parameters
+    ----------
+    duration : float
+        Length of the seizure in s. It starts at time 0.
+    padding : tuple
+        Seconds simulated before and after.
+    zone : Patch, optional
+        The irritative zone.
+    sources : tuple of Patch
+        Fixed sources. Their drive adds to the zone's.
+    wavefront : Wavefront, optional
+    arrays : mapping of str to Array
+        The electrode arrays, by name. The first is the default.
+    parameters : Parameters
+    """
+
+    duration: float
+    padding: tuple[float, float] = (10.0, 10.0)
+    zone: Patch | None = None
+    sources: tuple[Patch, ...] = ()
+    wavefront: Wavefront | None = None
+    arrays: Mapping[str, Array] = field(default_factory=dict)
+    parameters: Parameters = field(default_factory=Parameters)
+
+    def __post_init__(self) -> None:
+        if not (0 < self.duration < np.inf and all(0 <= pad < np.inf for pad in self.padding)):
+            raise ValueError(
+                f"duration must be positive and padding not negative; they are {self.duration} "
+                f"and {self.padding}."
+            )
+        p = self.parameters
+        low, high = p.axis_mm[[0, -1]]
+        sheet = f"off the sheet, whose nodes run from {low:g} to {high:g} mm"
+        places = [("A source", source.centre_mm, source.diameter_mm / 2) for source in self.sources]
+        places += [(f"Array {name!r}", array.centre_mm, 0) for name, array in self.arrays.items()]
+        if self.wavefront:
+            places.append(("The wavefront's origin", self.wavefront.origin_mm, 0))
+        for what, point, radius in places:
+            margin = radius - p.spacing_mm / 2
+            if not all(low + margin <= value <= high - margin for value in point):
+                raise ValueError(f"{what} at ({point[0]:g}, {point[1]:g}) mm lies {sheet}.")
+        for name, array in self.arrays.items():
+            if not ((array.nodes(p) >= 0) & (array.nodes(p) < p.nodes)).all():
+                raise ValueError(f"Array {name!r} at {array.centre_mm} mm reaches {sheet}.")
+        if not all(source.mask(p).any() for source in self.sources):
+            raise ValueError(f"A source covers no node; nodes are {p.spacing_mm:g} mm apart.")
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """Return a copy with some fields changed."""
+        return replace(self, **changes)
+
+    def drive(self, time: float) -> np.ndarray:
+        """Return the depolarisation of each node, indexed [x, y], in mV at a time in s."""
+        total = np.zeros((self.parameters.nodes,) * 2)
+        for patch in (self.zone, *self.sources):
+            if patch and patch.start_s <= time < patch.stop_s:
+                total += patch.drive_mv * patch.mask(self.parameters)
+        return total

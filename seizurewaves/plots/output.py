@@ -1,0 +1,35 @@
+"""Figures as small image files."""
+
+import io
+from collections.abc import Iterable
+
+from matplotlib.figure import Figure
+from PIL import Image
+
+
+def stamp(figure: Figure, text: str) -> Figure:
+    """Write a label, such as "synthetic", in a margin of its own under a figure."""
+    if text:
+        figure.supxlabel(text.upper(), x=0.995, ha="right", color="#b3261e", size=9, weight="bold")
+    return figure
+
+
+def _image(figure: Figure, dpi: float, colors: int) -> Image.Image:
+    rendered = io.BytesIO()
+    figure.savefig(rendered, format="png", dpi=dpi)
+    return Image.open(rendered).convert("RGB").quantize(colors, Image.Quantize.MAXCOVERAGE)
+
+
+def to_png(figure: Figure) -> bytes:
+    """Return a figure as a PNG of 256 colours."""
+    file = io.BytesIO()
+    _image(figure, 120, 256).save(file, "png", optimize=True)
+    return file.getvalue()
+
+
+def to_gif(frames: Iterable[Figure], seconds_each: float) -> bytes:
+    """Return a looping GIF with one picture for each time that `frames` yields a figure."""
+    first, *rest = (_image(figure, 80, 16) for figure in frames)
+    file = io.BytesIO()
+    first.save(file, "gif", save_all=True, append_images=rest, duration=1000 * seconds_each, loop=0)
+    return file.getvalue()

@@ -1,0 +1,1 @@
+"""From wave tables and firing to statements about a whole seizure."""

@@ -1,0 +1,64 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import seizurewaves as sw
+from seizurewaves.compendium import cache
+from seizurewaves.compendium.parallel import cached_map
+
+
+def defined(source, **names):
+    """A function as a notebook would define it."""
+    namespace = {"__name__": "__main__", **names}
+    exec(source, namespace)
+    return namespace["work"]
+
+
+def test_results_do_not_depend_on_jobs(monkeypatch, tmp_path):
+    def member(seed):
+        recording = sw.simulate(sw.scenarios.fixed_source(30, 10, (0, 0)), seed).recording()
+        return sw.group_delay(recording, shuffles=19)
+
+    results = []
+    for jobs in (1, 2):
+        monkeypatch.setenv("SEIZUREWAVES_CACHE", str(tmp_path / str(jobs)))
+        results.append(pd.concat(cached_map(member, [(0,), (1,), (2,)], jobs=jobs)))
+    pd.testing.assert_frame_equal(*results, check_exact=True)
+
+
+def test_an_interrupted_run_resumes(tmp_path):
+    def work(k, folder):
+        if k == 2 and not (folder / "mended").exists():
+            raise RuntimeError("interrupted")
+        with (folder / "log").open("a") as log:
+            log.write(str(k))
+        return k * k
+
+    calls = [(k, tmp_path) for k in range(4)]
+    with pytest.raises(RuntimeError, match="interrupted"):
+        cached_map(work, calls, jobs=1)
+    (tmp_path / "mended").touch()
+    assert cached_map(work, calls, jobs=1) == [0, 1, 4, 9]
+    assert (tmp_path / "log").read_text() == "0123"
+
+
+def test_a_change_of_code_or_of_a_global_is_never_served_stale():
+    source = "def scale(): return [GAIN for _ in 'x'][0]\ndef work(x): return scale() * x + {}"
+    versions = [defined(source.format(add), GAIN=gain) for add, gain in [(0, 2), (1, 2), (0, 3)]]
+    assert [cached_map(work, [(10,)], jobs=1) for work in versions] == [[20], [21], [30]]
+
+
+def test_the_key_follows_parameters_seed_and_package(monkeypatch):
+    scenario = sw.scenarios.fixed_source()
+    noisier = scenario.replace(parameters=sw.scenarios.Parameters(noise=5))
+    keys = {cache.entry(sw.simulate, call) for call in [(scenario, 0), (scenario, 1), (noisier, 0)]}
+    assert len(keys) == 3 and cache.entry(sw.simulate, (sw.scenarios.fixed_source(), 0)) in keys
+    monkeypatch.setattr(cache, "package_hash", lambda: "edited")
+    assert cache.entry(sw.simulate, (scenario, 0)) not in keys
+
+
+def test_a_damaged_entry_is_computed_again():
+    work = defined("def work(n): return np.arange(n)", np=np)
+    cached_map(work, [(3,)], jobs=1)
+    cache.entry(work, (3,)).write_bytes(b"half")
+    assert cached_map(work, [(3,)], jobs=1)[0].tolist() == [0, 1, 2]
