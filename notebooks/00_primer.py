@@ -37,10 +37,10 @@ from seizurewaves import circular, plots
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.clip import synthetic_clip
 from seizurewaves.datasets.examples import example_seizure
+from seizurewaves.filters import bandpass
 from seizurewaves.waves.channels import find_bad_channels
 from seizurewaves.waves.group_delay import delay_arrivals
 from seizurewaves.waves.max_descent import descent_arrivals
-from seizurewaves.waves.preprocessing import bandpass
 from seizurewaves.waves.summary import summarize
 
 run = Run("00_primer", out, quick)
@@ -55,6 +55,7 @@ run = Run("00_primer", out, quick)
 
 # %%
 recording = example_seizure()
+kind = "synthetic" if recording.synthetic else "public"
 print(recording.name, recording, *recording.notes, sep="\n")
 
 # %% [markdown]
@@ -70,7 +71,7 @@ figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.8), width_ratios=[2, 1
 plots.traces(left, recording, good[::11]).set_title("Raw voltage")
 plots.layout(right, recording.positions, recording.channel_names, list(dropped))
 right.set_title(f"{len(dropped)} of {recording.n_channels} channels left out")
-run.save(figure, "primer_traces", synthetic=recording.synthetic)
+run.save(figure, "primer_traces", kind)
 
 # %% [markdown]
 # The sharp downward swings are the *discharges*. At this scale they line up on every channel. A
@@ -93,7 +94,7 @@ for ax, step in zip(axes, range(-6, 7, 2)):
     ax.set(title=f"{1000 * step / fs:+.0f} ms", xlabel="", ylabel="")
 axes[0].set(xlabel="x (mm)", ylabel="y (mm)")
 figure.colorbar(frame, ax=axes, label="Voltage (SD)", shrink=0.8)
-run.save(figure, "primer_frames", synthetic=recording.synthetic)
+run.save(figure, "primer_frames", kind)
 
 # %% [markdown]
 # The blue of negative voltage enters on one side and spreads to the other. That is a traveling
@@ -154,7 +155,7 @@ at_arrival = (window[:-1] + window[1:])[steepest, range(len(good))] / 2
 left.plot(1000 * arrival, at_arrival, ".", color=plots.COLORS["max_descent"])
 left.set(xlabel="Time (ms)", ylabel="Voltage (SD)", title="Steepest descent on each electrode")
 show_arrivals(right, arrival, by_hand["direction_deg"])
-run.save(figure, "primer_max_descent", synthetic=recording.synthetic)
+run.save(figure, "primer_max_descent", kind)
 
 # %% [markdown]
 # We picked that discharge ourselves. To find them all, the method notes when each channel falls
@@ -242,7 +243,7 @@ left.set(xlabel="Frequency (Hz)", ylabel="Coherence", ylim=(0, 1.02))
 middle.set(xlabel="Frequency (Hz)", ylabel="Phase (°)")
 middle.legend(loc="lower center", bbox_to_anchor=(0.5, 1))
 show_arrivals(right, delay, by_hand["direction_deg"])
-run.save(figure, "primer_group_delay", synthetic=recording.synthetic)
+run.save(figure, "primer_group_delay", kind)
 
 # %% [markdown]
 # An electrode ahead of the centre has a phase that rises with frequency, and one behind it a phase
@@ -280,7 +281,7 @@ plots.directions(axes["t"], waves, size=20)
 for method, table in waves.groupby("method"):
     plots.polar_histogram(axes["p"], table.direction_deg, plots.COLORS[method])
 plots.method_legend(figure)
-run.save(figure, "primer_directions", synthetic=recording.synthetic)
+run.save(figure, "primer_directions", kind)
 
 # %% [markdown]
 # Max-descent gives one noisy answer per discharge. Group delay gives one answer for ten seconds.
@@ -351,7 +352,7 @@ ax.bar_label(
 ax.axvline(5, color="k", linestyle=":")
 ax.set(xlabel=f"Called a wave (% of {len(shuffled)} shuffled discharges; dotted: 5%)")
 ax.invert_yaxis()
-run.save(figure, "primer_false_alarms", synthetic=recording.synthetic)
+run.save(figure, "primer_false_alarms", kind)
 
 # %% [markdown]
 # Any excess of the first bar over the second is the work of clustering. It picks out electrodes
