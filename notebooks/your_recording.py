@@ -37,11 +37,10 @@ import pandas as pd
 import seizurewaves as sw
 from seizurewaves import plots
 from seizurewaves.compendium.results import write_results
-from seizurewaves.compendium.run import stamp
 from seizurewaves.datasets.examples import example_seizure
 from seizurewaves.waves import geometry
 from seizurewaves.waves.channels import find_bad_channels
-from seizurewaves.waves.summary import default_parameters, summarize
+from seizurewaves.waves.summary import SHORT, both_methods, default_parameters, summarize
 
 plots.use_style()
 
@@ -52,13 +51,7 @@ plots.use_style()
 recording = sw.read(file, fs=fs) if file else example_seizure()
 dropped = find_bad_channels(recording)
 with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
-    waves = pd.concat(
-        [
-            method(recording, shuffles=shuffles, seed=seed)
-            for method in (sw.max_descent, sw.group_delay)
-        ],
-        ignore_index=True,
-    )
+    waves = both_methods(recording, shuffles=shuffles, seed=seed)
 cautions = [str(warning.message) for warning in caught if warning.category is UserWarning]
 print(recording.name, recording, *recording.notes, sep="\n")
 for caution in cautions:
@@ -72,7 +65,7 @@ for caution in cautions:
 # %%
 def label(figure):
     if recording.synthetic:
-        stamp(figure, "synthetic")
+        plots.stamp(figure, "synthetic data")
 
 
 xy = geometry.flatten(recording.positions)
@@ -119,12 +112,52 @@ summarize(waves).round(2)
 # spatially smooth noise, so trust a direction that repeats and on which the methods agree.
 # Neighbouring group-delay windows share 99% of their data and are not separate evidence.
 #
+# ## Stable intervals
+#
+# These are the stretches in which a method's direction holds steady, as it would with one source.
+# They need at least ten waves in 5 s.
+
+# %%
+intervals = pd.concat(
+    [sw.stable_intervals(waves[waves.method == method]).assign(method=method) for method in SHORT],
+    ignore_index=True,
+)
+intervals.round(1) if len(intervals) else print("None was found.")
+
+# %% [markdown]
+# ## Ictal wavefront
+#
+# This slow band of intense firing can be sought only in multiunit events.
+
+# %%
+front = sw.detect_wavefront(recording, seed=seed) if recording.spikes else None
+if front:
+    figure, ax = plt.subplots(figsize=(4.5, 3.5))
+    figure.colorbar(plots.array_map(ax, xy, front.crossing_s, cmap="YlGnBu"), label="Crossing (s)")
+    label(figure)
+    low, high = front.direction_ci_deg
+    print(f"Firing peaks at {front.peak_rate_hz:.0f} Hz, at {front.time_s:.1f} s.")
+    if front.is_propagating:
+        print(
+            f"It travels at {front.speed_mm_s:.2f} mm/s, heading {front.direction_deg:.0f}°",
+            end=" ",
+        )
+        print(f"(95% interval {low:.0f}° to {high:.0f}°).")
+    else:
+        print(f"It does not propagate (shuffle p = {front.p_shuffle:.2f}), so it has no direction.")
+else:
+    print("None was found." if recording.spikes else "This recording has no multiunit events.")
+
+# %% [markdown]
 # ## Parameters
 
 # %%
 parameters = default_parameters(recording.n_channels) | {"shuffles": shuffles, "seed": seed}
 if results:
-    write_results(results, recording, waves, dropped, parameters=parameters, warnings=cautions)
+    found = {"stable_intervals": intervals.to_dict("records"), "wavefront": front and vars(front)}
+    write_results(
+        results, recording, waves, dropped, **found, parameters=parameters, warnings=cautions
+    )
 pd.Series(parameters, name="value").to_frame()
 
 # %% [markdown] tags=["not-in-report"]

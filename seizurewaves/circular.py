@@ -52,3 +52,17 @@ def bearing(origin: ArrayLike, target: ArrayLike) -> Any:
     """Return the direction in degrees from `origin` to `target`, points of shape (..., 2)."""
     step = np.subtract(target, origin)
     return wrap(np.degrees(np.arctan2(step[..., 1], step[..., 0])))
+
+
+def mode(angles_deg: ArrayLike, kernel_sd_deg: float = 15.0) -> float:
+    """Return the commonest direction, to a degree, under a wrapped Gaussian kernel."""
+    angles, grid = np.asarray(angles_deg, dtype=float), np.arange(-179.0, 181.0)
+    density = np.nansum(np.exp(-((wrap(grid[:, None] - angles) / kernel_sd_deg) ** 2) / 2), axis=1)
+    return float(grid[density.argmax()]) if density.any() else np.nan
+
+
+def interval(angles_deg: ArrayLike, confidence: float = 0.95) -> tuple[float, float]:
+    """Return the arc, counter-clockwise from its first angle, that holds the central share."""
+    centre, tail = mean(angles_deg), (1 - confidence) / 2
+    low, high = np.nanquantile(wrap(np.subtract(angles_deg, centre)), [tail, 1 - tail])
+    return float(wrap(centre + low)), float(wrap(centre + high))

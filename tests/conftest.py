@@ -35,3 +35,16 @@ def human(real_file):
 def _isolated(monkeypatch, tmp_path):
     monkeypatch.setenv("SEIZUREWAVES_OFFLINE", "1")
     monkeypatch.setenv("SEIZUREWAVES_CACHE", str(tmp_path / "cache"))
+
+
+@pytest.fixture
+def use_osf(monkeypatch, tmp_path):
+    """An empty download folder, and a function that points the OSF client at a test's server."""
+    monkeypatch.setenv("SEIZUREWAVES_DATA", str(tmp_path / "data"))
+    monkeypatch.setattr("seizurewaves.datasets.osf_api.PAUSE_S", 0)
+
+    def point_at(address):
+        monkeypatch.setenv("SEIZUREWAVES_OSF_API", address)
+        monkeypatch.delenv("SEIZUREWAVES_OFFLINE")
+
+    return point_at

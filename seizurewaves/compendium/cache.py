@@ -12,7 +12,8 @@ from typing import Any
 import joblib
 import pooch
 
-from .files import PACKAGE, replacing
+from ..io.writing import replacing
+from .files import PACKAGE
 
 MISSING = object()
 

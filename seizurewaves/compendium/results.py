@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from .. import __version__
+from ..io.writing import write_json, write_text
 from ..recording import Recording
 from ..waves.summary import summarize
-from .files import write_json, write_text
 
 FORMAT_VERSION = 1
 

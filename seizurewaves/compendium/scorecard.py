@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .files import shipped, write_text
+from ..io.writing import write_text
+from .files import shipped
 
 _UNSCORED = {"osf": "needs OSF data"}
 _COLUMNS = ["notebook", "quantity", "published", "obtained", "status", "tolerance", "run", "note"]

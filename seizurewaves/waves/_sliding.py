@@ -13,9 +13,9 @@ import numpy as np
 from numba import njit
 from scipy import fft, signal
 
+from ..filters import bandpass_kernel
 from ..recording import Recording
 from .coherence import _band_bins, n_tapers
-from .preprocessing import bandpass_kernel
 
 _OVERSAMPLING = 3.05  # leaves room for the taper bandwidth and the anti-alias transition
 _SILENT = 1e-5  # a window this much weaker than its whole trace holds only rounding noise

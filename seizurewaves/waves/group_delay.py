@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
+from ..filters import bandpass
 from ..recording import Recording
 from . import geometry
 from ._sliding import sliding_coherency
 from .coherence import BAND_HZ, CONFIDENCE, coherence_threshold, coherency, phase_delays
 from .plane import _wave_table, fit_plane
-from .preprocessing import bandpass, prepare
+from .preprocessing import prepare
 
 WINDOW_S = 10.0
 STEP_S = 0.1

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage, signal
 
+from ..filters import bandpass
 from ..recording import Recording
 from . import geometry
 from .plane import _wave_table, fit_plane
-from .preprocessing import bandpass, prepare
+from .preprocessing import prepare
 
 BAND_HZ = (1.0, 50.0)
 THRESHOLD_SD = 1.0

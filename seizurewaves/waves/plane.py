@@ -126,6 +126,14 @@ def largest_cluster(arrival_s: np.ndarray, positions: np.ndarray) -> np.ndarray:
     return _robust.largest_cluster(np.array(arrival_s, dtype=float), pairs, slack)
 
 
+def gradient(arrival_s: np.ndarray, xy: np.ndarray, robust: bool = True) -> complex:
+    """Return g_x + i·g_y in s/mm for known arrivals at `xy`, with no clustering and no test."""
+    if robust:
+        return complex(*_robust.robust_plane(xy[:, 0], xy[:, 1], arrival_s)[:2])
+    slopes, _, rank, _ = np.linalg.lstsq(xy - xy.mean(axis=0), arrival_s - arrival_s.mean())
+    return complex(*slopes) if rank == 2 else complex(np.nan)
+
+
 def _wave_table(method: str, times_s: np.ndarray, fits: pd.DataFrame) -> pd.DataFrame:
     """Label the fits of one recording, and disown the few whose speed is absurd for it."""
     table = fits.copy()

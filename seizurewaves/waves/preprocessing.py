@@ -1,17 +1,14 @@
-"""Downsampling and filtering, shared by the two methods."""
+"""What both methods do to a recording first."""
 
 from collections import Counter
-from fractions import Fraction
 
 import numpy as np
 from scipy import signal
 
+from ..filters import rate_ratio
 from ..recording import Recording
 from . import geometry
 from .channels import find_bad_channels
-
-LFP_RATE_HZ = 1000.0
-FILTER_LENGTH_S = 0.15  # order 150 at 1 kHz
 
 
 def prepare(recording: Recording) -> Recording:
@@ -29,11 +26,6 @@ def prepare(recording: Recording) -> Recording:
     return downsample(recording.replace(bad=tuple(reasons), screened=True))
 
 
-def rate_ratio(fs: float) -> Fraction:
-    """Return the factor that takes `fs` to about 1 kHz; 1 for slower rates."""
-    return 1 / Fraction(max(fs / LFP_RATE_HZ, 1.0)).limit_denominator(128)
-
-
 def downsample(recording: Recording) -> Recording:
     """Resample a faster recording to about 1 kHz. The result carries its exact rate."""
     ratio = rate_ratio(recording.fs)
@@ -43,33 +35,3 @@ def downsample(recording: Recording) -> Recording:
     with np.errstate(invalid="ignore"):  # bad channels may hold inf
         lfp = signal.resample_poly(recording.lfp, up, down, axis=0, padtype="mean")
     return recording.replace(lfp=lfp, fs=recording.fs * up / down)
-
-
-def bandpass_kernel(
-    fs: float, band_hz: tuple[float, float], length: float = FILTER_LENGTH_S
-) -> np.ndarray:
-    """Return the response of a Hamming-window FIR filter, `length` s long, run forward and back."""
-    if not 0 < band_hz[0] < band_hz[1] < fs / 2:
-        raise ValueError(
-            f"A band of {band_hz[0]:g}–{band_hz[1]:g} Hz must rise from above 0 to below half the "
-            f"sampling rate, which is {fs:g} Hz."
-        )
-    taps = signal.firwin(round(length * fs) + 1, band_hz, pass_zero=False, fs=fs)
-    return np.convolve(taps, taps)
-
-
-def bandpass(
-    lfp: np.ndarray, fs: float, band_hz: tuple[float, float], length: float = FILTER_LENGTH_S
-) -> np.ndarray:
-    """Band-pass each column of `lfp` (samples × channels, at `fs` Hz) without shifting its phase.
-
-    The paper's filter, 0.15 s long, is too short to remove an offset, so the mean goes first.
-    """
-    kernel = bandpass_kernel(fs, band_hz, length).astype(np.result_type(lfp, np.float32))
-    filtered = np.empty(lfp.shape, kernel.dtype)
-    for first in range(0, lfp.shape[1], 16):  # a few channels at a time, to spare memory
-        traces = lfp[:, first : first + 16].T
-        traces = traces - traces.mean(axis=1, keepdims=True, dtype=float).astype(kernel.dtype)
-        padded = np.pad(traces, [(0, 0), (len(kernel) // 2,) * 2], "reflect", reflect_type="odd")
-        filtered[:, first : first + 16] = signal.oaconvolve(padded, kernel[None], "valid", 1).T
-    return filtered

@@ -4,7 +4,7 @@ import pytest
 
 import seizurewaves as sw
 from seizurewaves.compendium import cache
-from seizurewaves.compendium.parallel import cached_map
+from seizurewaves.compendium.parallel import Workers
 
 
 def defined(source, **names):
@@ -22,7 +22,7 @@ def test_results_do_not_depend_on_jobs(monkeypatch, tmp_path):
     results = []
     for jobs in (1, 2):
         monkeypatch.setenv("SEIZUREWAVES_CACHE", str(tmp_path / str(jobs)))
-        results.append(pd.concat(cached_map(member, [(0,), (1,), (2,)], jobs=jobs)))
+        results.append(pd.concat(Workers(jobs).map(member, [(0,), (1,), (2,)])))
     pd.testing.assert_frame_equal(*results, check_exact=True)
 
 
@@ -36,16 +36,16 @@ def test_an_interrupted_run_resumes(tmp_path):
 
     calls = [(k, tmp_path) for k in range(4)]
     with pytest.raises(RuntimeError, match="interrupted"):
-        cached_map(work, calls, jobs=1)
+        Workers(1).map(work, calls)
     (tmp_path / "mended").touch()
-    assert cached_map(work, calls, jobs=1) == [0, 1, 4, 9]
+    assert Workers(1).map(work, calls) == [0, 1, 4, 9]
     assert (tmp_path / "log").read_text() == "0123"
 
 
 def test_a_change_of_code_or_of_a_global_is_never_served_stale():
     source = "def scale(): return [GAIN for _ in 'x'][0]\ndef work(x): return scale() * x + {}"
     versions = [defined(source.format(add), GAIN=gain) for add, gain in [(0, 2), (1, 2), (0, 3)]]
-    assert [cached_map(work, [(10,)], jobs=1) for work in versions] == [[20], [21], [30]]
+    assert [Workers(1).map(work, [(10,)]) for work in versions] == [[20], [21], [30]]
 
 
 def test_the_key_follows_parameters_seed_and_package(monkeypatch):
@@ -59,6 +59,6 @@ def test_the_key_follows_parameters_seed_and_package(monkeypatch):
 
 def test_a_damaged_entry_is_computed_again():
     work = defined("def work(n): return np.arange(n)", np=np)
-    cached_map(work, [(3,)], jobs=1)
+    Workers(1).map(work, [(3,)])
     cache.entry(work, (3,)).write_bytes(b"half")
-    assert cached_map(work, [(3,)], jobs=1)[0].tolist() == [0, 1, 2]
+    assert Workers(1).map(work, [(3,)])[0].tolist() == [0, 1, 2]

@@ -5,7 +5,7 @@ import nbformat
 import pytest
 
 from seizurewaves.compendium.cli import main
-from seizurewaves.compendium.files import replacing
+from seizurewaves.io.writing import replacing
 
 
 def script(folder, *cells):

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import signal
 
+from seizurewaves.filters import bandpass
 from seizurewaves.waves.channels import find_bad_channels
-from seizurewaves.waves.preprocessing import bandpass, downsample
+from seizurewaves.waves.preprocessing import downsample
 from tests.planted import plane_wave
 
 

@@ -1,0 +1,285 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Do the two methods agree on real seizures?
+#
+# In simulation both methods were right. Patients are harder, and there the truth is unknown, so the
+# only check is whether the methods agree with each other. If they do, the dispute about the waves'
+# source is not a dispute about methods. This notebook draws **Figures 2 and 3** and **Table 1** of
+# Schlafly et al. (2022).
+#
+# **You will learn** how to compare two series of angles, and why two sound methods can disagree.
+#
+# **It assumes** the primer.
+
+# %% tags=["parameters"]
+dataset = "synthetic"  # or "osf", or a folder of seizures
+out = ".."
+quick = False  # True: at most five seizures
+jobs = -1
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pingouin as pg
+
+import seizurewaves as sw
+from seizurewaves import circular, plots
+from seizurewaves.compendium import truth
+from seizurewaves.compendium.cohort import patients_table
+from seizurewaves.compendium.run import Run
+from seizurewaves.datasets.examples import example_seizure
+from seizurewaves.seizure.windows import method_differences, sliding
+from seizurewaves.waves.summary import SHORT, both_methods, quartiles, summarize
+
+run = Run("02_method_comparison", out, quick, jobs)
+
+# %% [markdown]
+# ## The data
+#
+# The paper pools the recordings of the two rival groups: 31 seizures of 11 patients, from Boston
+# (BW, MG) and New York (CU). These are the facts of its **Table 1**.
+
+# %%
+patients = patients_table()
+patients
+
+# %% [markdown]
+# Those recordings are public, and `--dataset osf` downloads and analyses them. By default this
+# notebook runs instead on a **synthetic** cohort, with patients S1 to S11, in which we planted
+# every direction. It is made to be awkward, with curved fronts, shared noise, mains hum and broken
+# channels, but it says nothing about patients. The next cell tells you which you have.
+
+# %% tags=["reads-input"]
+cohort = run.cohort(dataset)
+cohort
+
+# %%
+rows = [(s.patient, s.duration_s, s.n_good) for s in cohort.seizures]
+sizes = pd.DataFrame(rows, columns=["patient", "duration_s", "electrodes"]).groupby(
+    "patient", sort=False
+)
+sizes = sizes.agg(
+    seizures=("duration_s", "size"),
+    mean_duration_s=("duration_s", "mean"),
+    fewest_electrodes=("electrodes", "min"),
+)
+sizes.round(1)
+
+# %% [markdown]
+# ## Every seizure
+#
+# Both methods have been run on each seizure, just as in the primer. Look at all of it before
+# summarising any.
+
+# %%
+figure, axes = plots.panel_grid([seizure.name for seizure in cohort.seizures])
+for ax, seizure in zip(axes, cohort.seizures):
+    plots.directions(ax, seizure.waves, size=3).set(
+        xlim=(0, seizure.duration_s), yticks=[-180, 0, 180]
+    )
+plots.outer_labels(axes)
+plots.method_legend(figure)
+run.save(figure, "figure03")
+
+# %% [markdown]
+# **Figure 3.** Time 0 is seizure onset. A band that leaves at the top and returns at the bottom is
+# one direction, near 180°.
+#
+# > **Question.** Find a seizure whose direction changes. Which method notices first?
+#
+# ## The difference between methods
+#
+# At each discharge we subtract the max-descent direction from the nearest group-delay direction.
+# Single differences are noisy, so we average them around the circle in 5 s windows, one every
+# second. A seizure is then summarised by the median size of those averages, and by their
+# interquartile range (IQR).
+
+
+# %%
+def compare(seizure):
+    centres = np.arange(0, seizure.duration_s)
+    gap = sliding(method_differences(seizure.waves), centres).direction_deg.abs()
+    row = {
+        "patient": seizure.patient,
+        "q1": gap.quantile(0.25),
+        "median": gap.median(),
+        "q3": gap.quantile(0.75),
+    }
+    for method, short in SHORT.items():
+        di = sliding(seizure.waves[seizure.waves.method == method], centres).di
+        row |= {f"di_p90_{short}": di.quantile(0.9), f"di_p50_{short}": di.median()}
+    return row
+
+
+table = pd.DataFrame(
+    {seizure.name: compare(seizure) for seizure in cohort.seizures}
+).T.infer_objects()
+table["iqr"] = table.q3 - table.q1
+
+# %% [markdown]
+# The paper picks four seizures by eye. We take the best, the worst and two between.
+
+# %%
+ranked = sorted(cohort.seizures, key=lambda s: np.nan_to_num(table["median"][s.name], nan=-1))
+examples = [ranked[k] for k in np.unique(np.linspace(0, len(ranked) - 1, 4).round().astype(int))]
+figure, axes = plt.subplots(
+    len(examples), 3, figsize=(11, 2 * len(examples) + 0.5), squeeze=False, width_ratios=[2, 2, 1.2]
+)
+for (first, second, third), seizure, label in zip(axes, examples, "ABCD"):
+    differences, row = method_differences(seizure.waves), table.loc[seizure.name]
+    means = sliding(differences, np.arange(0, seizure.duration_s)).direction_deg
+    plots.letter(plots.directions(first, seizure.waves, size=5), f"{label}.i", seizure.name)
+    second.plot(differences.time_s, differences.direction_deg, ".", color="0.7", markersize=3)
+    second.plot(means.mask(means.diff().abs() > 180), color="k")
+    plots.letter(plots.angle_axis(second, "Difference (°)"), "ii").set_xlabel("Time (s)")
+    signs = [means[means >= 0], -means[means < 0]]
+    weights = [np.full(len(part), 1 / max(means.count(), 1)) for part in signs]
+    third.hist(signs, np.arange(0, 181, 15), weights=weights, stacked=True, color=["0.35", "0.75"])
+    third.errorbar(
+        row["median"], 1.05, xerr=[[row["median"] - row.q1], [row.q3 - row["median"]]], fmt="ko"
+    )
+    plots.letter(third, "iii").set(
+        xlabel="|Mean difference| (°)", ylabel="Share", xticks=[0, 90, 180]
+    )
+plots.method_legend(figure)
+run.save(figure, "figure02_examples")
+
+# %% [markdown]
+# **Figure 2A–D.** (i) Both methods. (ii) Their differences (dots) and the 5 s means (line). (iii)
+# The sizes of those means, dark where positive and light where negative, with their median and IQR
+# on top.
+#
+# Now all seizures at once. Panel E asks how steady each method is, by DI in the same 5 s windows:
+# at its best (the 90th percentile) and typically (the 50th).
+
+# %%
+boston = {name: "o" if hospital == "CU" else "^" for name, hospital in patients.hospital.items()}
+styles = plots.patient_styles(cohort.patients, boston if cohort.kind == "osf" else None)
+figure, axes = plt.subplots(1, 4, figsize=(12, 3.2), width_ratios=[1, 1, 1.5, 1])
+for ax, label, percentile in zip(axes, ["E.i", "E.ii"], [90, 50]):
+    plots.by_patient(ax, table, f"di_p{percentile}_md", f"di_p{percentile}_gd", styles)
+    ax.plot(0.990, 0.997, "kx")
+    plots.letter(ax, label, f"{percentile}th percentile").set(
+        xlabel="DI, max-descent", ylabel="DI, group delay"
+    )
+table["order"] = np.arange(1, len(table) + 1)
+axes[2].vlines(table.order, table.q1, table.q3, color="0.6")
+plots.by_patient(axes[2], table, "order", "median", styles)
+plots.letter(axes[2], "F.i").set(xlabel="Seizure", ylabel="Median difference (°)", ylim=(0, None))
+plots.by_patient(axes[3], table, "median", "iqr", styles)
+plots.letter(axes[3], "F.ii").set(xlabel="Median difference (°)", ylabel="IQR (°)")
+plots.patient_legend(figure, styles)
+run.save(figure, "figure02_summary")
+print(
+    f"The median difference is under 45° in {(table['median'] < 45).sum()} of {len(table)} seizures."
+)
+
+# %% [markdown]
+# **Figure 2E, F.** The cross is the DI that the paper reports for its fixed-source simulations. In
+# patients, the paper finds a median difference under 45° in 23 of 31 seizures, and explains the
+# rest by changes of direction, which max-descent follows at once and group delay only slowly.
+#
+# Group delay's DI near 1 is partly built in. Its windows overlap by 99%, so within 5 s it largely
+# agrees with itself.
+#
+# ## Against the planted truth
+#
+# Agreement is not accuracy. In the synthetic cohort we can measure the error itself, in steady
+# stretches at least 5 s from any change. `single` is the median error of one estimate, in degrees,
+# and `epoch` that of a stretch's mean.
+
+# %%
+if any(seizure.plan for seizure in cohort.seizures):
+    print(truth.direction_errors(cohort.seizures).round(2))
+else:
+    print("Skipped: nothing was planted in this dataset.")
+
+# %% [markdown]
+# ## One real seizure
+#
+# Whatever the dataset, we can make the comparison on the primer's ten seconds of human seizure.
+# Group delay gives it one direction, so the question is whether the discharges cluster around that
+# one. The V-test asks just that. We count each discharge once.
+
+# %%
+example = example_seizure()
+if example.synthetic:
+    print("Skipped.", *example.notes)
+else:
+    waves = both_methods(example)
+    prevailing = circular.mean(waves.query("method == 'group_delay'").direction_deg)
+    discharges = sw.max_descent(example, min_gap=0.1).direction_deg.dropna()
+    _, p = pg.circ_vtest(np.radians(discharges), dir=np.radians(prevailing))
+    gap = circular.wrap(prevailing - circular.mean(discharges))
+    print(summarize(waves).round(2).T)
+    print(
+        f"\nThe means differ by {abs(gap):.0f}°. V-test on {len(discharges)} discharges: p = {p:.1g}"
+    )
+
+# %% [markdown]
+# ## Against the paper
+#
+# These rows are filled in only by a full run on the paper's recordings.
+
+# %%
+run.score(
+    {
+        "patients": len(cohort.patients),
+        "seizures": len(table),
+        "fewest_electrodes": sizes.fewest_electrodes.min(),
+    }
+)
+run.score({f"seizures_{name}": sizes.seizures.get(name, 0) for name in patients.index})
+run.score(
+    {"methods_agree": (table["median"] < 45).sum()}
+    | quartiles("method_difference", table["median"])
+)
+for column in table.filter(like="di_p"):
+    run.score(quartiles(column, table[column]))
+run.finish()
+
+# %% [markdown]
+# ## What this cannot show
+#
+# Both methods fit a plane to the same voltages, so they share blind spots. If the waves are not
+# plane, or the layout is wrong, they can agree and both be mistaken.
+#
+# ## Exercises
+#
+# **1.** Unrelated directions would also differ by under 45° some of the time. How often, and with
+# what median?
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+unrelated = np.abs(circular.wrap(np.random.default_rng(0).uniform(0, 360, 10_000)))
+print(f"{np.mean(unrelated < 45):.0%} of the time, with a median of {np.median(unrelated):.0f}°.")
+
+# %% [markdown]
+# **2.** Test the paper's explanation. Is the difference larger in windows where max-descent's DI is
+# low?
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+windows = []
+for seizure in cohort.seizures:
+    centres = np.arange(0, seizure.duration_s, 5)
+    gap = sliding(method_differences(seizure.waves), centres).direction_deg.abs()
+    di = sliding(seizure.waves.query("method == 'max_descent'"), centres).di
+    windows.append(pd.DataFrame({"difference_deg": gap, "steady": di > 0.8}))
+pd.concat(windows).groupby("steady").difference_deg.agg(["count", "median"]).round(1)
+
+# %% [markdown]
+# ## Summary
+#
+# - Compare angles by wrapping their difference, and average around the circle.
+# - A method with a long window looks steadier than it is, and lags behind a change.
+# - Only planted data can tell accuracy from agreement.

@@ -1,0 +1,422 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Do the waves reverse as the wavefront passes?
+#
+# The wavefront theory makes a sharp prediction. Before the wavefront reaches the array, the fast
+# waves run ahead of it, in its direction. Afterwards they come back from it, at 180°. Schlafly et
+# al. (2022) find that this holds, but only for some seconds around the crossing. This notebook
+# redraws their **Figures 5 and 6** and **Table 4**, and adds a null that the paper lacks.
+#
+# **You will learn** to pool seizures in the wavefront's frame, and how searching for the best
+# alignment can create the effect that it seeks.
+#
+# **It assumes** notebook 03, and the idea of a p-value.
+
+# %% tags=["parameters"]
+dataset = "synthetic"  # or "osf", or a folder of seizures
+out = ".."
+quick = False  # True: at most five seizures
+jobs = -1
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pingouin as pg
+import statsmodels.api as sm
+
+from seizurewaves import plots
+from seizurewaves.compendium.run import Run
+from seizurewaves.datasets.plans import directions_only
+from seizurewaves.resampling import jackknife
+from seizurewaves.seizure import alignment
+from seizurewaves.seizure.windows import sliding
+from seizurewaves.waves.summary import SHORT
+
+run = Run("04_transient_alignment", out, quick, jobs)
+
+# %% [markdown]
+# ## The wavefront's frame
+#
+# We keep the seizures that have a wavefront by the paper's criteria. In each, time 0 becomes the
+# crossing and 0° the wavefront's direction. The theory then says: 0° before, 180° after.
+
+# %% tags=["reads-input"]
+cohort = run.cohort(dataset)
+relative = {method: cohort.relative(method) for method in SHORT}
+both = pd.concat(relative.values())
+print(
+    cohort,
+    f"With a wavefront: {both.seizure.nunique()} seizures of {both.patient.nunique()} patients",
+    sep="\n",
+)
+if both.patient.nunique() < alignment.MIN_PATIENTS:
+    print(
+        "Means over patients and the null need three patients with a wavefront. Their panels stay empty."
+    )
+
+# %%
+names = both.drop_duplicates("patient").seizure[:3]
+figure = plt.figure(figsize=(10, 2.1 * max(len(names), 1) + 0.4))
+grid = figure.add_gridspec(max(len(names), 1), 3, width_ratios=[3, 1, 1])
+for row, name in enumerate(names):
+    waves = both[both.seizure == name]
+    ax = plots.directions(figure.add_subplot(grid[row, 0]), waves, size=5, centre_deg=90)
+    plots.letter(ax, "A" * (row == 0), name).axvline(0, color="k", linewidth=0.7)
+    for column, (epoch, part) in enumerate(
+        {"before": waves[waves.time_s < 0], "after": waves[waves.time_s >= 0]}.items()
+    ):
+        ax = figure.add_subplot(grid[row, 1 + column], polar=True, title=epoch * (row == 0))
+        for method, rows in part.groupby("method"):
+            plots.polar_histogram(ax, rows.direction_deg, plots.COLORS[method])
+if names.empty:
+    plots.nothing(figure.add_subplot(), "No seizure has a wavefront")
+plots.method_legend(figure)
+run.save(figure, "figure05a")
+
+# %% [markdown]
+# **Figure 5A**, for the first seizure of the first three patients.
+#
+# ## First try: whole epochs
+#
+# The simplest test averages everything before the crossing and everything after. A seizure fits the
+# theory if the first mean is within 90° of the wavefront's direction and the second is not. Two
+# coin tosses would do that a quarter of the time.
+
+
+# %%
+def draw_epochs(means, labels):
+    figure, (bars, *sides) = plt.subplots(1, 3, figsize=(11, 3), width_ratios=[2.6, 1, 1])
+    for k, (method, table) in enumerate(means.items()):
+        color, x = plots.COLORS[method], np.arange(len(table)) + 1 + 0.4 * k
+        angles = (table[["before", "after"]].to_numpy().T + 90) % 360 - 90
+        bars.plot([x - 0.3, x - 0.1], angles, "o-", color=color, markersize=3, linewidth=0.6)
+        for ax, epoch in zip(sides, ["before", "after"]):
+            bins = np.arange(-180, 181, 30)
+            ax.hist(table[epoch].dropna().abs(), bins, color=color, alpha=0.35)
+            ax.hist(
+                table[epoch].dropna(), bins, color=color, histtype="step", linestyle="-" + "-" * k
+            )
+            ax.set(xlabel=f"Mean direction {epoch} (°)", ylabel="Seizures", xticks=[-180, 0, 180])
+    bars.plot([-0.3, 0], [0, 180], "o-", color="0.6")
+    plots.letter(plots.angle_axis(bars, "Mean direction (°)", 90), labels[0]).set_xlabel("Seizure")
+    plots.letter(sides[0], labels[1])
+    plots.method_legend(figure)
+    return figure
+
+
+def tally(means):
+    counts = {
+        method: table[["aligned", "reversed", "both"]].sum() for method, table in means.items()
+    }
+    return pd.DataFrame(counts).T.assign(of=both.seizure.nunique())
+
+
+whole = {method: alignment.epoch_means(table) for method, table in relative.items()}
+run.save(draw_epochs(whole, "BC"), "figure05bc")
+tally(whole)
+
+# %% [markdown]
+# **Figure 5B, C.** Each barbell joins a seizure's mean before (left) to its mean after (right); the
+# grey one is the theory. In the histograms, outlines are signed directions and shading their
+# absolute values. The paper finds both criteria met in only 6 or 7 of 20 seizures.
+#
+# ## Second try: near the best shift
+#
+# The paper gives the theory two allowances. The crossing time is uncertain, so each seizure is
+# re-centred on its *best shift*: the moment within ±10 s at which its directions most resemble a
+# step from 0° to 180°. And the effect may be brief, so directions are followed in 5 s windows.
+#
+# Seizures of one patient are alike, so they are pooled, and the patient is the unit. The
+# *jackknife* leaves out each patient in turn to give a 95% interval for the mean.
+
+# %%
+shifted = {method: alignment.at_best_shift(table) for method, table in relative.items()}
+curves = {method: alignment.by_patient(table).abs() for method, table in shifted.items()}
+population = {method: jackknife(table) for method, table in curves.items()}
+
+
+def frame(ax, label, title=""):
+    ax.axhline(90, color="0.5", linewidth=0.6)
+    ax.vlines([-5, 0, 5], -20, 200, color="k", linewidth=0.6, linestyles=["--", "-", "--"])
+    ax.set(
+        xlabel="Time from the best shift (s)",
+        ylabel="From wavefront (°)",
+        xlim=(-20, 50),
+        ylim=(-5, 185),
+        yticks=[0, 90, 180],
+    )
+    return plots.letter(ax, label, title)
+
+
+figure, axes = plt.subplots(1, 3, figsize=(11, 3), sharey=True)
+for ax, (method, table) in zip(axes, curves.items()):
+    ax.plot(table.index, table.to_numpy(), color=plots.COLORS[method], linewidth=0.7)
+    plots.band(axes[2], population[method], plots.COLORS[method])
+for ax, label, title in zip(
+    axes, ["D", "", "E"], ["Each patient", "Each patient", "Mean and 95% interval"]
+):
+    frame(ax, label, title).label_outer()
+plots.method_legend(figure)
+run.save(figure, "figure05de")
+
+# %%
+near = {method: alignment.epoch_means(table, alignment.NEAR_S) for method, table in shifted.items()}
+run.save(draw_epochs(near, "FG"), "figure05fg")
+tally(near)
+
+# %% [markdown]
+# **Figure 5D–G.** Under 90° is aligned and over 90° reversed. F and G repeat B and C for 2.5 to 7.5
+# s either side of the best shift. There the paper's count rises to 12 or 14 of 20.
+#
+# > **Question.** We searched each seizure for the moment that looks most like a step, and then
+# > averaged around those moments. What would the average look like if the wavefront had no effect?
+#
+# ## A null for the search
+#
+# Not flat. Any change of direction within ±10 s will be found and lined up at time 0, if it happens
+# to go the right way. So 90° is the wrong baseline.
+#
+# To get the right one, turn each patient's wavefront directions by one random angle. That keeps
+# everything about the waves, and breaks only their link with the wavefront. Then redo the whole
+# analysis, *including the search*. The statistic is the *jump*: the mean curve 2.5–7.5 s after the
+# shift, minus the same before.
+
+
+# %%
+def draw_null(ax, table, color, title):
+    null = alignment.rotation_null(table)
+    plots.band(ax, null.band_deg, "0.4", "null, 95%")
+    plots.band(
+        ax,
+        jackknife(alignment.by_patient(alignment.at_best_shift(table)).abs()),
+        color,
+        "published analysis",
+    )
+    verdict = (
+        f"jump {null.jump_deg:.0f}°, p = {null.p_value:.3f}"
+        if np.isfinite(null.p_value)
+        else "too few patients"
+    )
+    frame(ax, "", f"{title}: {verdict}").label_outer()
+
+
+figure, axes = plt.subplots(1, 2, figsize=(10, 3), sharey=True)
+for ax, (method, table) in zip(axes, relative.items()):
+    draw_null(ax, table, plots.COLORS[method], plots.LABELS[method])
+axes[1].legend(loc="lower right")
+run.save(figure, "alignment_null")
+
+# %% [markdown]
+# The grey band is where the mean falls when the wavefront is irrelevant. The evidence for the
+# theory is how far the coloured curve leaves *that*.
+#
+# ## What each analysis finds when we know the answer
+#
+# We now make synthetic cohorts of the paper's size, as directions alone. In the first kind each
+# patient has one fixed source. In the second, fixed sources take turns at random. Both have
+# wavefronts, which do nothing to the waves. In the third the wavefront is the source.
+
+# %%
+THEORIES = {
+    "fixed": "One fixed source",
+    "switching": "Fixed sources in turn",
+    "wavefront": "Wavefront",
+}
+figure, axes = plt.subplots(1, 3, figsize=(12, 3), sharey=True)
+for ax, (theory, title) in zip(axes, THEORIES.items()):
+    draw_null(ax, directions_only(theory, seed=0), "#b8860b", title)
+axes[2].legend(loc="lower right")
+run.save(figure, "alignment_known_answers", "synthetic")
+
+# %% [markdown]
+# One cohort is an anecdote, so we repeat this many times. The published analysis "finds a reversal"
+# if its interval lies under 90° at some time in the 7.5 s before the shift, and over 90° at some
+# time in the 7.5 s after.
+
+
+# %%
+def trial(theory, seed):
+    table = directions_only(theory, seed)
+    centred = alignment.at_best_shift(table)
+    curve = jackknife(alignment.by_patient(centred).abs())
+    return {
+        "theory": theory,
+        "seizures that fit, at the crossing": alignment.epoch_means(
+            table, alignment.NEAR_S
+        ).both.mean(),
+        "seizures that fit, at the best shift": alignment.epoch_means(
+            centred, alignment.NEAR_S
+        ).both.mean(),
+        "cohorts where the published analysis finds a reversal": (curve.high.loc[-7.5:0] < 90).any()
+        and (curve.low.loc[0:7.5] > 90).any(),
+        "cohorts where the rotation null rejects": alignment.rotation_null(table, 199, seed).p_value
+        <= 0.05,
+    }
+
+
+n_cohorts = 4 if quick else 100
+trials = pd.DataFrame(
+    run.map(trial, [(theory, seed) for theory in THEORIES for seed in range(n_cohorts)])
+)
+(100 * trials.groupby("theory").mean().T).rename(columns=THEORIES).rename_axis(
+    columns="Synthetic, %"
+).round()
+
+# %% [markdown]
+# A sound test rejects in about 5% of the first two kinds, and in nearly all of the third. The gap
+# between the first two rows is what the search adds by itself.
+#
+# ## Does the effect fade only because the signal does?
+#
+# If the estimates grew worse late in a seizure, a lasting effect could look brief. The paper
+# follows three measures of quality, fits a line to each between 10 and 50 s after the crossing, and
+# asks by a t-test whether the seizures' slopes differ from zero.
+
+# %%
+MEASURES = {"share": "Proportion of waves", "rmse_ms": "RMSE (ms)", "di": "DI"}
+
+
+def slope(series):
+    series = series.dropna()
+    return (
+        sm.OLS(series.to_numpy(), sm.add_constant(series.index.to_numpy())).fit().params[1]
+        if len(series) > 5
+        else np.nan
+    )
+
+
+rows = [
+    [method, patient, *sliding(waves, np.arange(10, 51), fewest=10)[list(MEASURES)].apply(slope)]
+    for (method, patient, _), waves in both.groupby(["method", "patient", "seizure"], sort=False)
+]
+slopes = pd.DataFrame(rows, columns=["method", "patient", *MEASURES])
+slopes["order"] = slopes.groupby("method").cumcount() + 1
+
+styles = plots.patient_styles(cohort.patients)
+figure, axes = plt.subplots(3, 2, figsize=(10, 6.5), sharex="col")
+for (left, right), (measure, name), label in zip(axes, MEASURES.items(), "ABC"):
+    for method, table in relative.items():
+        plots.band(left, jackknife(alignment.by_patient(table, measure)), plots.COLORS[method])
+        plots.by_patient(
+            right,
+            slopes[slopes.method == method],
+            "order",
+            measure,
+            styles,
+            hollow=method == "group_delay",
+        )
+    plots.letter(left, label).set(ylabel=name, xlim=(-20, 55))
+    right.axhline(0, color="0.5", linewidth=0.6)
+    right.set_ylabel("Slope (per s)")
+axes[2, 0].set_xlabel("Time from the crossing (s)")
+axes[2, 1].set_xlabel("Seizure (filled: max-descent; hollow: group delay)")
+plots.patient_legend(figure, styles)
+plots.method_legend(figure)
+run.save(figure, "figure06")
+
+
+# %%
+def t_test(values):
+    values = values.dropna().astype(float)
+    if len(values) < 2 or values.std() < 1e-12:  # too few seizures, or a measure that never moves
+        return {"mean": values.mean(), "low": np.nan, "high": np.nan, "p": np.nan}
+    test = pg.ttest(1e4 * values, 0).iloc[0]  # scaled, because pingouin rounds its interval
+    return {
+        "mean": values.mean(),
+        "low": test["CI95"][0] / 1e4,
+        "high": test["CI95"][1] / 1e4,
+        "p": test["p_val"],
+    }
+
+
+table4 = pd.DataFrame(
+    {(m, method): t_test(slopes[m][slopes.method == method]) for m in MEASURES for method in SHORT}
+).T
+table4.rename(index=MEASURES | plots.LABELS).round(4)
+
+# %% [markdown]
+# **Figure 6 and Table 4.** In the paper no slope differs from zero. That is an absence of evidence
+# for decay, which is weaker than evidence of its absence; the intervals say how large a decay could
+# hide.
+#
+# ## Against the paper
+
+
+# %%
+def farthest(significant):
+    """How far from time 0 the significant stretch nearest to it extends."""
+    stretches = significant[significant].index.to_series().groupby((~significant).cumsum())
+    return (
+        min(
+            (times for _, times in stretches),
+            key=lambda t: t.abs().min(),
+            default=pd.Series([np.nan]),
+        )
+        .abs()
+        .max()
+    )
+
+
+for method, short in SHORT.items():
+    counts, curve = whole[method].sum(), population[method]
+    run.score(
+        {f"aligned_before_{short}": counts.aligned, f"reversed_after_{short}": counts["reversed"]}
+    )
+    run.score({f"both_whole_{short}": counts.both, f"both_near_{short}": near[method].both.sum()})
+    run.score(
+        {
+            f"aligned_from_{short}": -farthest(curve.high.loc[:0] < 90),
+            f"reversed_until_{short}": farthest(curve.low.loc[0:] > 90),
+        }
+    )
+    for measure in MEASURES:
+        run.score(
+            table4.loc[measure, method]
+            .add_prefix(f"slope_{measure.removesuffix('_ms')}_{short}_")
+            .to_dict()
+        )
+run.finish(cohort_seeds=[0, n_cohorts - 1], rotation_seed=0)
+
+# %% [markdown]
+# ## What this cannot show
+#
+# Rejecting the null shows that the waves' reversal is tied to the wavefront's direction. It does
+# not show that the wavefront causes it. And with eight or so patients, one of them moves the mean
+# by tens of degrees.
+#
+# ## Exercises
+#
+# **1.** Repeat the null without the events that do not propagate. Does the jump change?
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+for method in SHORT:
+    null = alignment.rotation_null(cohort.relative(method, propagating_only=True))
+    print(f"{plots.LABELS[method]}: jump {null.jump_deg:.0f}°, p = {null.p_value:.3f}")
+
+# %% [markdown]
+# **2.** Why turn all of a patient's seizures by the *same* angle? Give each seizure its own, in a
+# synthetic cohort of switching sources, and compare the spread of the null.
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+table = directions_only("switching", seed=0)
+for name, variant in [("patient", table), ("seizure", table.assign(patient=table.seizure))]:
+    print(f"One angle per {name}: SD {alignment.rotation_null(variant).null_jumps_deg.std():.1f}°")
+print("Treating related seizures as independent narrows the null, and makes p too small.")
+
+# %% [markdown]
+# ## Summary
+#
+# - In the wavefront's frame, the theory predicts a step from 0° to 180°.
+# - Choosing the best shift finds steps in unrelated data too. A fair null repeats the choice.
+# - Read the curve against the null band, not against 90°.

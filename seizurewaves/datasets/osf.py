@@ -1,0 +1,106 @@
+"""Download the paper's recordings from OSF, file by file. Not yet tried on the live service."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+import pooch
+from tqdm import tqdm
+
+from ..io.writing import write_json
+from . import osf_api
+from .osf_api import RemoteFile
+from .storage import data_folder, offline
+
+_BY_HAND = (
+    f"To go on by hand, download the files at https://osf.io/{osf_api.PROJECT}/ into a folder, "
+    "and run: seizurewaves run --dataset FOLDER"
+)
+
+
+def fetch_osf() -> Path:
+    """Return the folder of the paper's recordings, downloading whatever is missing or damaged.
+
+    The listing is saved beside the folder, so a rerun needs no network.
+
+    Raises
+    ------
+    ConnectionError
+        If the files cannot all be had. Finished ones are kept for the next attempt.
+    """
+    folder, listing = data_folder() / "osf", data_folder() / "osf-listing.json"
+    try:
+        files = _listed(listing)
+        missing = [file for file in files if not _intact(file, folder)]
+        if missing:
+            _require_network()
+            size, unknown = sum(f.size or 0 for f in missing), any(f.size is None for f in missing)
+            amount = f"{'at least ' * unknown}{size / 1e6:,.0f} MB"
+            print(
+                f"Downloading {len(missing)} of {len(files)} files, {amount}, to {folder}",
+                file=sys.stderr,
+            )
+        for file in missing:
+            _download(file, folder)
+            _save(listing, files)
+        for file in files:
+            if file.path.lower().endswith(".zip"):
+                pooch.Unzip()(
+                    str(folder / file.path), "download" if file in missing else "fetch", None
+                )
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        cause = (
+            str(error)
+            if type(error) in (ConnectionError, ValueError)
+            else f"{type(error).__name__}: {error}"
+        )
+        raise ConnectionError(f"The OSF data could not be fetched ({cause}). {_BY_HAND}") from error
+    return folder
+
+
+def _require_network() -> None:
+    if offline():
+        raise ConnectionError("SEIZUREWAVES_OFFLINE is set")
+
+
+def _listed(listing: Path) -> list[RemoteFile]:
+    if listing.is_file():
+        return [RemoteFile(**file) for file in json.loads(listing.read_text("utf-8"))["files"]]
+    _require_network()
+    if not (files := osf_api.list_project()):
+        raise ConnectionError("the project lists no files")
+    _save(listing, files)
+    return files
+
+
+def _save(listing: Path, files: list[RemoteFile]) -> None:
+    write_json(listing, {"format_version": 1, "files": [asdict(file) for file in files]})
+
+
+def _intact(file: RemoteFile, folder: Path) -> bool:
+    path = folder / file.path
+    if not (file.hash and path.is_file()):
+        return False
+    kind, digest = file.hash.split(":")
+    return pooch.file_hash(str(path), kind) == digest.lower()
+
+
+def _download(file: RemoteFile, folder: Path) -> None:
+    """Fetch through pooch, which checks the hash. A file that has none gets that of its copy."""
+
+    def transfer(url: str, target: str, _: pooch.Pooch) -> None:
+        bar = tqdm(desc=file.path, total=file.size, unit="B", unit_scale=True)
+        with bar, osf_api.get(url, stream=True) as response, open(target, "wb") as output:
+            for chunk in response.iter_content(2**20):
+                bar.update(output.write(chunk))
+            if file.size not in (None, output.tell()):
+                raise ValueError(f"{file.path} has {output.tell()} bytes, not {file.size}")
+
+    if file.hash is None:
+        (folder / file.path).unlink(missing_ok=True)  # pooch would trust it unchecked
+    registry = pooch.Pooch(
+        folder, "", {file.path: file.hash}, {file.path: file.url}, retry_if_failed=3
+    )
+    path = registry.fetch(file.path, downloader=transfer)
+    file.hash = file.hash or f"sha256:{pooch.file_hash(path)}"

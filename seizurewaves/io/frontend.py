@@ -1,0 +1,63 @@
+"""From raw broadband samples to LFP and multiunit events, a block at a time."""
+
+import numpy as np
+from scipy import signal
+from tqdm import tqdm
+
+from ..filters import bandpass_kernel, rate_ratio
+from .source import Source
+
+RAW_FROM_HZ = 7000.0  # slower data do not hold the multiunit band
+MULTIUNIT_BAND_HZ = (300.0, 3000.0)
+MULTIUNIT_FILTER_S = 0.005  # order 150 at 30 kHz
+THRESHOLD_SD = 4.0
+REFRACTORY_S = 0.001
+_MARGIN_S = 0.05  # longer than both filters
+_GLIMPSES, _GLIMPSE_S = 50, 0.1
+
+
+def process_raw(
+    source: Source, fs: float, span: tuple[int, int], channels: np.ndarray, block_s: float = 2.0
+) -> tuple[np.ndarray, float, list[np.ndarray]]:
+    """Return the LFP (µV), its rate, and each channel's event times (s from the span's start).
+
+    Events are negative peaks of the 300–3000 Hz band beyond four robust SDs, at least 1 ms apart.
+    The SD comes from 5 s in all, spread evenly over the span, so `block_s` changes nothing.
+    """
+    up, down = rate_ratio(fs).as_integer_ratio()
+    block, margin = (down * int(np.ceil(seconds * fs / down)) for seconds in (block_s, _MARGIN_S))
+    kernel = bandpass_kernel(fs, MULTIUNIT_BAND_HZ, MULTIUNIT_FILTER_S)[None]
+
+    def traces(first: int, last: int) -> np.ndarray:
+        """Return channels × samples with a margin each side, mirrored beyond the span."""
+        low, high = max(first - margin, span[0]), min(last + margin, span[1])
+        part = np.ascontiguousarray(source.load(low, high, channels).T, dtype=float)
+        overhang = (low - first + margin, last + margin - high)
+        return np.pad(part, [(0, 0), overhang], "reflect") if any(overhang) else part
+
+    glimpse = min(round(_GLIMPSE_S * fs), span[1] - span[0])
+    starts = np.unique(np.linspace(span[0], span[1] - glimpse, _GLIMPSES).astype(int))
+    offset = np.median(traces(span[0], span[0] + glimpse), axis=1, keepdims=True)
+    seen = [
+        signal.oaconvolve(traces(s, s + glimpse) - offset, kernel, "same", 1)[:, margin:-margin]
+        for s in starts
+    ]
+    thresholds = THRESHOLD_SD * np.median(np.abs(np.hstack(seen)), axis=1) / 0.6745
+    del seen
+
+    lfp = np.empty((-(-(span[1] - span[0]) * up // down), len(channels)), np.float32)
+    events: list[list[np.ndarray]] = [[] for _ in channels]
+    for first in tqdm(range(*span, block), "LFP and events", unit="block"):
+        last = min(first + block, span[1])
+        raw = traces(first, last) - offset
+        slow = signal.resample_poly(raw, up, down, axis=1)[:, margin * up // down :]
+        # Ringing must not hide that a channel sat on its amplifier's limit.
+        slow = slow.clip(raw.min(axis=1, keepdims=True), raw.max(axis=1, keepdims=True)) + offset
+        target = lfp[(first - span[0]) * up // down :][: block * up // down]
+        target[:] = slow[:, : len(target)].T
+        for found, trace, threshold in zip(events, raw, thresholds):
+            falls = -signal.oaconvolve(trace, kernel[0], "same")
+            height = threshold if threshold > 1e-9 else np.inf  # a flat channel has no events
+            peaks = signal.find_peaks(falls, height, distance=round(REFRACTORY_S * fs))[0] - margin
+            found.append(first - span[0] + peaks[(peaks >= 0) & (peaks < last - first)])
+    return lfp, fs * up / down, [np.concatenate(found) / fs for found in events]

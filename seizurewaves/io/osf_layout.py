@@ -1,0 +1,82 @@
+"""The variables of a seizure file from the paper's OSF project."""
+
+from typing import Any
+
+import numpy as np
+
+from .source import Source, array_source, microvolts_in
+
+UTAH_PITCH_MM = 0.4
+
+
+def is_osf_layout(fields: dict[str, Any]) -> bool:
+    """Return whether these variables, by lower-case name, are laid out as on OSF."""
+    return {"samplingrate", "padding"} <= set(fields) and bool({"lfp", "data"} & set(fields))
+
+
+def open_osf(fields: dict[str, Any]) -> Source:
+    """Offer the seizure in these variables, given by lower-case name."""
+    samples = fields["lfp"] if _numbers(fields.get("lfp")).size else fields.get("data")
+    if np.ndim(samples) != 2:
+        raise ValueError("LFP (or Data) must be a time × channel array.")
+    samples = np.asarray(samples)
+    unit = fields.get("units")
+    unit = unit if isinstance(unit, str) and unit else "0.25 microvolts"
+    source = array_source(
+        samples.T if len(samples) < samples.shape[1] else samples, microvolts_in(unit)
+    )
+    n = len(source.names)
+    rate, padding, duration = (
+        _numbers(fields.get(k)).astype(float) for k in ("samplingrate", "padding", "duration")
+    )
+    if rate.size != 1 or padding.size == 0:
+        raise ValueError(
+            "SamplingRate must be one number, and Padding the seconds before and after."
+        )
+    source.fs, source.onset, source.is_clip = rate[0], padding[0], True
+    source.end = (
+        padding[0] + duration[0] if duration.size else source.n_samples / rate[0] - padding[-1]
+    )
+    source.positions = _positions(fields, n)
+    if "badchannels" in fields:
+        bad = _numbers(fields["badchannels"])
+        if not np.isin(bad, np.arange(1, n + 1)).all():
+            raise ValueError(f"BadChannels must count from 1 to {n}, but it is {bad.tolist()}.")
+        source.bad = (bad.astype(int) - 1).tolist()
+    events = fields.get("eventtimes")
+    if events is not None and np.iterable(events) and len(events):
+        if len(events) != n:
+            raise ValueError(f"EventTimes has {len(events)} cells for {n} channels.")
+        trains = [_numbers(cell).astype(float) for cell in events]
+        source.spikes = [times[np.isfinite(times)] + padding[0] for times in trains]
+    if (
+        isinstance(patient := fields.get("patient"), str)
+        and np.size(fields.get("seizure", [])) == 1
+    ):
+        source.name = f"{patient}_Seizure{str(fields['seizure']).removesuffix('.0')}"
+    source.synthetic = bool(_numbers(fields.get("synthetic")).any())
+    source.notes.append(f"Read in the OSF layout, in units of {unit}, at {UTAH_PITCH_MM} mm pitch.")
+    return source
+
+
+def _numbers(value: Any) -> np.ndarray:
+    """Undo the readers' squeezing: an empty or single value becomes a vector again."""
+    return np.empty(0) if value is None else np.ravel(value, order="K")
+
+
+def _positions(fields: dict[str, Any], n: int) -> np.ndarray | None:
+    if _numbers(fields.get("position")).size:
+        grid = np.asarray(fields["position"], dtype=float)
+        return UTAH_PITCH_MM * (grid.T if grid.shape == (2, n) else grid)
+    if np.ndim(fields.get("map")) != 2:
+        return None
+    positions = np.full((n, 2), np.nan)
+    numbers, cells = map_cells(fields["map"])
+    positions[numbers[numbers <= n] - 1] = cells[numbers <= n]
+    return positions
+
+
+def map_cells(channel_map: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return a Utah map's channel numbers and positions in mm, with x down its rows."""
+    filled = np.nan_to_num(channel_map) > 0
+    return channel_map[filled].astype(int), UTAH_PITCH_MM * (np.argwhere(filled) + 1)

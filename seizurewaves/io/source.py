@@ -1,0 +1,65 @@
+"""What a file offers, before any of its samples are loaded."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+MAX_BYTES = 8 * 10**9  # of the samples that one request may bring into memory
+_PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "u": 1.0, "micro": 1.0, "n": 1e-3, "nano": 1e-3}
+
+
+@dataclass
+class Source:
+    """An opened file. Times are in s from its first sample, and channels count from 0."""
+
+    n_samples: int
+    names: list[str]
+    load: Callable[[int, int, np.ndarray], np.ndarray]  #: (first, last, channels) → µV, time first.
+    fs: float | None = None
+    positions: np.ndarray | None = None  #: In mm; NaN for a channel that has none.
+    onset: float | None = None
+    end: float | None = None
+    is_clip: bool = False  #: Whether the file was already cut to one seizure, with its padding.
+    spikes: list[np.ndarray] | None = None
+    bad: list[int] | None = None  #: None if the file does not say.
+    name: str = ""
+    synthetic: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def array_source(samples: np.ndarray, microvolts_each: float = 1.0) -> Source:
+    """Offer a samples × channels array, with its channels named from 1."""
+
+    def load(first: int, last: int, channels: np.ndarray) -> np.ndarray:
+        part = samples[first:last][:, channels]
+        return np.multiply(part, microvolts_each, dtype=np.result_type(part, np.float32), order="C")
+
+    return Source(len(samples), [str(k + 1) for k in range(samples.shape[1])], load)
+
+
+def check_size(n_bytes: float, what: str, advice: str) -> None:
+    """Refuse, before it is loaded, something that would take more memory than `MAX_BYTES`."""
+    if n_bytes > MAX_BYTES:
+        raise ValueError(
+            f"{what} would take {n_bytes / 1e9:.3g} GB; "
+            f"the limit is {MAX_BYTES / 1e9:g} GB. {advice}"
+        )
+
+
+def microvolts_in(unit: str) -> float:
+    """Return how many µV a unit is.
+
+    Examples
+    --------
+    >>> microvolts_in("0.25 microvolts"), microvolts_in("mV")
+    (0.25, 1000.0)
+    """
+    text = re.sub("â?[µμ]", "u", unit.strip().lower())
+    match = re.fullmatch(
+        r"(\d*\.?\d+(?:e-?\d+)?)?\s*(milli|micro|nano|m|u|n|)[ -]?v(?:olts?)?", text
+    )
+    if not match:
+        raise ValueError(f"The unit {unit!r} is not a voltage such as 'uV' or '0.25 microvolts'.")
+    return float(match[1] or 1) * _PREFIXES[match[2]]

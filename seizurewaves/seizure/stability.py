@@ -1,0 +1,111 @@
+"""Intervals in which the waves keep one direction, as those from a single source would."""
+
+import numpy as np
+import pandas as pd
+
+from .. import circular
+from .windows import WINDOW_S, sliding
+
+MIN_DI = {"max_descent": 0.5, "group_delay": 0.97}
+MIN_DIRECTIONS = 10
+MAX_GAP_S = 2.0
+MAX_STEP_DEG = 30.0
+MAX_RATE_DEG_S = 90.0
+MIN_DURATION_S = 2.0
+MIN_POINTS = 5
+SUMMARY_INTERVALS = 6
+
+
+def stable_intervals(waves: pd.DataFrame, *, min_di: float | None = None) -> pd.DataFrame:
+    """Find the intervals of fixed or slowly drifting direction in a wave table.
+
+    Parameters
+    ----------
+    waves : DataFrame
+        A wave table. If it holds several methods, each is treated by itself and the result gains
+        a `method` column.
+    min_di : float, optional
+        DI above which a 5 s window is stable. By default 0.97 for group delay and 0.5 otherwise.
+
+    Returns
+    -------
+    DataFrame
+        `start_s`, `end_s` and the mean `direction_deg` of each interval, in order of time.
+
+    Examples
+    --------
+    >>> times = np.arange(0, 30, 0.25)
+    >>> waves = pd.DataFrame({"time_s": times, "direction_deg": np.where(times < 12, 20, 100)})
+    >>> stable_intervals(waves).direction_deg.round().tolist()
+    [20.0, 100.0]
+    """
+    methods = waves["method"].unique() if "method" in waves else []
+    if len(methods) > 1:
+        parts = [
+            stable_intervals(waves[waves.method == m], min_di=min_di).assign(method=m)
+            for m in methods
+        ]
+        return pd.concat(parts, ignore_index=True)
+    trend = _trend(waves, methods[0] if len(methods) else "max_descent", min_di)
+    for _ in range(2):  # the second time, the neighbours of a dropped piece can merge
+        pieces = trend.groupby(_pieces(trend)).time_s
+        long = pieces.transform("max") - pieces.transform("min") >= MIN_DURATION_S - 1e-9
+        trend = trend[long & (pieces.transform("size") >= MIN_POINTS)]
+    intervals = trend.groupby(_pieces(trend)).agg(
+        start_s=("time_s", "min"), end_s=("time_s", "max"), direction_deg=("angle", circular.mean)
+    )
+    return intervals.reset_index(drop=True).astype(float)
+
+
+def _trend(waves: pd.DataFrame, method: str, min_di: float | None) -> pd.DataFrame:
+    """Return the stable times, to 0.1 s, and the smoothed, unwrapped direction at each."""
+    if missing := {"time_s", "direction_deg"} - set(waves):
+        raise ValueError(f"A wave table needs the columns {sorted(missing)}.")
+    waves = waves.dropna(subset="direction_deg").sort_values("time_s")
+    limit = MIN_DI.get(method, MIN_DI["max_descent"]) if min_di is None else min_di
+    stable = waves[sliding(waves, waves.time_s, fewest=MIN_DIRECTIONS).di.to_numpy() > limit]
+    seen, angles = stable.time_s.to_numpy(float), stable.direction_deg.to_numpy(float)
+    times, first = np.unique(seen.round(1), return_index=True)
+    reach = WINDOW_S / 2 + 1e-9
+    if method == "group_delay":  # its windows have smoothed it already
+        trend = np.unwrap(angles[first], period=360)
+    else:
+        trend = np.unwrap(
+            [circular.mode(angles[abs(seen - t) <= reach]) for t in times], period=360
+        )
+    smooth = [np.median(trend[abs(times - t) <= reach]) for t in times]
+    return pd.DataFrame({"time_s": times, "angle": smooth}, dtype=float)
+
+
+def _pieces(trend: pd.DataFrame) -> np.ndarray:
+    gap, step = trend.time_s.diff(), np.abs(circular.wrap(trend.angle.diff()))
+    breaks = (gap > MAX_GAP_S + 1e-9) | (step > MAX_STEP_DEG) | (step > MAX_RATE_DEG_S * gap)
+    return breaks.cumsum().to_numpy()
+
+
+def summarize_intervals(waves: pd.DataFrame, crossing_s: float = np.nan) -> dict[str, float]:
+    """Return the measures of Figure 7 for one method's waves in one seizure; shares are in %.
+
+    The seizure runs from its first wave to its last, and the wavefront crosses at `crossing_s`.
+    All measures but `found` use only the six longest intervals, as in the paper.
+    """
+    found, times = stable_intervals(waves), waves.time_s[waves.direction_deg.notna()]
+    lengths = (found.end_s - found.start_s).nlargest(SUMMARY_INTERVALS).sort_index()
+    kept, first, last = found.loc[lengths.index], times.min(), times.max()
+
+    def stable(start: float, stop: float) -> float:
+        overlap = kept.end_s.clip(start, stop) - kept.start_s.clip(start, stop)
+        return 100 * overlap.sum() / (stop - start) if stop > start else np.nan
+
+    some = len(kept) > 0
+    return {
+        "found": len(found),
+        "intervals": len(kept),
+        "stable_share": stable(first, last),
+        "stable_before": stable(first, crossing_s),
+        "stable_after": stable(crossing_s, last),
+        "mean_interval": 100 * lengths.mean() / (last - first) if some else np.nan,
+        "longest_share": 100 * lengths.max() / lengths.sum() if some else np.nan,
+        "longest_s": lengths.max(),
+        "longest_is_last": some and lengths.idxmax() == lengths.index[-1],
+    }

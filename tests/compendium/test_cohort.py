@@ -1,0 +1,114 @@
+"""The cohort path, from files to notebooks."""
+
+from dataclasses import replace
+
+import nbformat
+import pandas as pd
+import pytest
+from scipy.io import loadmat, savemat
+
+from seizurewaves.compendium import runner, scorecard, truth
+from seizurewaves.compendium.cli import main
+from seizurewaves.compendium.cohort import dataset_kind, load_cohort, patients_table
+from seizurewaves.compendium.parallel import Workers
+from seizurewaves.datasets import plans, synthetic
+from tests.osf_server import osf
+
+NOTEBOOKS = ["02", "03", "04", "05"]
+
+
+def stand_in(path, firing="front", seed=0, without=()):
+    """Write a short synthetic seizure that lacks the field which marks it so."""
+    plan = plans.plan_patient("X", 1, "wavefront", firing, seed)[0]
+    synthetic.write_seizure(replace(plan, duration_s=36), path)
+    fields = loadmat(path)
+    savemat(
+        path, {k: v for k, v in fields.items() if k[0] != "_" and k not in ("Synthetic", *without)}
+    )
+    return path
+
+
+def printed(path):
+    cells = nbformat.read(path, 4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    return "".join(o.get("text") or o.data.get("text/plain", "") for o in outputs)
+
+
+def test_the_synthetic_cohort_is_recovered():
+    cohort = load_cohort("synthetic", Workers(1))
+    assert (cohort.kind, len(cohort.seizures), len(cohort.patients)) == ("synthetic", 31, 11)
+    assert (cohort.seizures[0].path.parent / "truth.json").is_file()
+    assert (truth.direction_errors(cohort.seizures) < 5).all(axis=None)
+    scores = truth.wavefront_scores([(s.plan, s.wavefront) for s in cohort.seizures])
+    assert scores["found (%)"] >= 90 and scores["others marked propagating (%)"] < 10
+    counts = truth.interval_counts(cohort.seizures)
+    assert (counts.eq(counts.planted, axis=0).mean() >= 0.8).all()
+
+
+def test_a_full_run_from_osf_fills_every_in_vivo_row(use_osf, tmp_path):
+    names = ["P1_Seizure1.mat", "p2_seizure1.mat", "P3_Seizure2.mat"]
+    tree = {name: stand_in(tmp_path / name, seed=k).read_bytes() for k, name in enumerate(names)}
+    with osf(tree | {"P4_Seizure1.mat": b"damaged"}) as (address, _):
+        use_osf(address)
+        assert main(["fetch", "osf"]) == 0
+    # The in vivo rows need a full run. Its slow parts do not touch the cohort, so shrink those.
+    scripts = []
+    for number in [*NOTEBOOKS, "06"]:
+        source = runner.find_notebook(number)
+        scripts.append(tmp_path / source.name)
+        scripts[-1].write_text(
+            source.read_text("utf-8").replace(" if quick else ", " if True else "), "utf-8"
+        )
+    assert (
+        main(["run", *map(str, scripts), "--dataset", "osf", "--jobs", "1", "--out", str(tmp_path)])
+        == 0
+    )
+    card = pd.read_csv(tmp_path / "figures/scorecard.csv", index_col="id")
+    in_vivo = card[scorecard.published().needs == "osf"]
+    assert set(in_vivo.status) <= {"agrees", "differs"} and in_vivo.obtained["seizures"] == 3
+    assert (tmp_path / "figures/figure03.osf.png").is_file()
+    assert "Left out P4_Seizure1.mat" in printed(
+        tmp_path / "notebooks/02_method_comparison.osf.ipynb"
+    )
+    waves = load_cohort("osf", Workers(1)).seizures[1].waves
+    assert len(waves) and not waves.time_s.between(13, 29).any()  # P2's stimulation is masked
+
+
+@pytest.mark.parametrize(
+    ("without", "says"), [((), "need three patients"), (["EventTimes"], "No multiunit events")]
+)
+def test_the_notebooks_run_on_one_seizure_and_say_what_they_cannot_show(tmp_path, without, says):
+    stand_in(tmp_path / "mine/only.mat", without=without)
+    options = [
+        "--dataset",
+        str(tmp_path / "mine"),
+        "--quick",
+        "--jobs",
+        "1",
+        "--out",
+        str(tmp_path),
+    ]
+    assert main(["run", *NOTEBOOKS, *options]) == 0
+    assert says in "".join(map(printed, tmp_path.glob("notebooks/*.own.quick.ipynb")))
+    card = pd.read_csv(tmp_path / "figures/scorecard.csv", index_col="id")
+    assert set(card.status[scorecard.published().needs == "osf"]) == {"needs OSF data"}
+
+
+def test_only_the_papers_exact_names_count_as_its_cohort(tmp_path):
+    for patient, count in patients_table().seizures.items():
+        for number in range(1, count + 1):
+            (tmp_path / f"{patient.lower()}_Seizure{number}.MAT").touch()
+    assert dataset_kind(str(tmp_path)) == "osf"
+    (tmp_path / "p8_Seizure6.MAT").unlink()
+    assert dataset_kind(str(tmp_path)) == "own"
+
+
+def test_synthetic_files_stay_synthetic_in_any_folder(tmp_path):
+    plan = replace(plans.cohort_plans()[0], duration_s=5)
+    synthetic.write_seizure(plan, tmp_path / "P1_Seizure1.mat")
+    assert load_cohort(str(tmp_path), Workers(1)).kind == "synthetic"
+
+
+def test_a_folder_without_seizures_is_refused(tmp_path, capsys):
+    assert main(["run", "02", "--dataset", str(tmp_path)]) == 2
+    assert "no .mat files" in capsys.readouterr().err
