@@ -76,7 +76,8 @@ for row, name in enumerate(names):
     for column, (epoch, part) in enumerate(
         {"before": waves[waves.time_s < 0], "after": waves[waves.time_s >= 0]}.items()
     ):
-        ax = figure.add_subplot(grid[row, 1 + column], polar=True, title=epoch * (row == 0))
+        ax = figure.add_subplot(grid[row, 1 + column], polar=True)
+        ax.set_title(epoch * (row == 0))
         for method, rows in part.groupby("method"):
             plots.polar_histogram(ax, rows.direction_deg, plots.COLORS[method])
 if names.empty:

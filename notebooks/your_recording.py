@@ -22,6 +22,9 @@
 
 # %% tags=["parameters"]
 file = None  # path of the recording
+layout = None  # a file, or such as "8x8:10", if the recording has no positions
+onset = None  # seconds from the start of the file
+end = None
 fs = None  # sampling rate in Hz, if the file has none
 shuffles = 199
 seed = 0
@@ -39,25 +42,48 @@ from seizurewaves import plots
 from seizurewaves.compendium.results import write_results
 from seizurewaves.datasets.examples import example_seizure
 from seizurewaves.waves import geometry
+from seizurewaves.waves.cautions import cautions
 from seizurewaves.waves.channels import find_bad_channels
 from seizurewaves.waves.summary import SHORT, both_methods, default_parameters, summarize
 
 plots.use_style()
 
 # %% [markdown]
-# ## What was read
+# ## What was read and assumed
 
 # %% tags=["reads-input"]
-recording = sw.read(file, fs=fs) if file else example_seizure()
+recording = sw.read(file, layout=layout, fs=fs, onset=onset, end=end) if file else example_seizure()
 dropped = find_bad_channels(recording)
 with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
     waves = both_methods(recording, shuffles=shuffles, seed=seed)
-cautions = [str(warning.message) for warning in caught if warning.category is UserWarning]
-print(recording.name, recording, *recording.notes, sep="\n")
-for caution in cautions:
-    print("Warning:", caution)
+doubts = [str(w.message) for w in caught if w.category is UserWarning] + cautions(recording, waves)
+
+# %%
+xy = geometry.flatten(recording.positions)
+print(recording.name + " (SYNTHETIC)" * recording.synthetic)
+print(
+    f"{recording.n_channels} channels, {geometry.pitch(xy):.3g} mm apart, at {recording.fs:.7g} Hz"
+)
+print(*recording.notes, sep="\n")
+if recording.positions.shape[1] == 3:
+    x_axis, y_axis = (geometry.plane_axes(recording.positions).round(2) + 0).tolist()
+    print(f"Positions are projected onto their best plane: its x is {x_axis} and its y {y_axis}.")
+for reason in dict.fromkeys(dropped.values()):
+    names = [recording.channel_names[channel] for channel in dropped if dropped[channel] == reason]
+    print(f"Left out, {reason}: {', '.join(names)}")
 
 # %% [markdown]
+# ## Warnings
+
+# %%
+print(
+    "\n\n".join(doubts)
+    or "None: there are enough electrodes, the speeds can be resolved, and the methods agree."
+)
+
+# %% [markdown]
+# ## Traces and layout
+#
 # Check the layout against your own notes: a mirrored map mirrors every direction. Channels in red
 # were left out.
 
@@ -68,14 +94,11 @@ def label(figure):
         plots.stamp(figure, "synthetic data")
 
 
-xy = geometry.flatten(recording.positions)
 good = recording.replace(bad=list(dropped)).good
 figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), width_ratios=[1.6, 1])
 plots.traces(left, recording, good[:: max(1, len(good) // 8)])
 plots.layout(right, xy, recording.channel_names, list(dropped))
 label(figure)
-for channel, reason in dropped.items():
-    print(f"Channel {recording.channel_names[channel]} left out: {reason}")
 
 # %% [markdown]
 # ## Direction and speed
@@ -156,7 +179,7 @@ parameters = default_parameters(recording.n_channels) | {"shuffles": shuffles, "
 if results:
     found = {"stable_intervals": intervals.to_dict("records"), "wavefront": front and vars(front)}
     write_results(
-        results, recording, waves, dropped, **found, parameters=parameters, warnings=cautions
+        results, recording, waves, dropped, **found, parameters=parameters, warnings=doubts
     )
 pd.Series(parameters, name="value").to_frame()
 

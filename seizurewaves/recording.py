@@ -27,9 +27,9 @@ class Recording:
         Multiunit event times in s, one array per channel.
     bad : sequence of int
         Channels to leave out, counted from 0.
-    screened : bool
-        Whether `bad` is complete even if empty. The outlier rules run only on a recording that is
-        not screened and lists no bad channel.
+    screened : bool, optional
+        Whether `bad` is complete, so that the outlier rules need not run. By default it counts as
+        complete if it lists any channel.
     channel_names : sequence of str
         One name per channel. By default, its number counted from 1.
     name : str
@@ -53,7 +53,7 @@ class Recording:
     duration: float | None = None
     spikes: Sequence[np.ndarray] | None = None
     bad: Sequence[int] = ()
-    screened: bool = False
+    screened: bool | None = None
     channel_names: Sequence[str] = ()
     name: str = ""
     synthetic: bool = False
@@ -75,7 +75,7 @@ class Recording:
         checked = {
             "lfp": lfp,
             "fs": float(self.fs),
-            "start": float(self.start),
+            "start": float(self.start) + 0.0,  # not −0
             "positions": _checked_positions(self.positions, lfp.shape),
             "spikes": _checked_spikes(self.spikes, n),
             "bad": _checked_bad(self.bad, n),
@@ -84,6 +84,42 @@ class Recording:
         }
         for field, value in checked.items():
             object.__setattr__(self, field, value)
+
+    @classmethod
+    def from_mne(
+        cls,
+        raw: Any,
+        positions: np.ndarray | None = None,
+        *,
+        onset: float = 0.0,
+        end: float | None = None,
+    ) -> "Recording":
+        """Take the ECoG, sEEG and EEG channels of an MNE ``Raw``, with its bad channels.
+
+        `positions` (mm) are for those channels, and default to the montage. `onset` and `end` are
+        the seizure's limits in s from the first sample. All samples are kept.
+        """
+        picks = [
+            k for k, kind in enumerate(raw.get_channel_types()) if kind in ("ecog", "seeg", "eeg")
+        ]
+        if not picks:
+            raise ValueError("The Raw has no ECoG, sEEG or EEG channel.")
+        names = [raw.ch_names[k] for k in picks]
+        if positions is None:
+            positions = 1000 * np.array([raw.info["chs"][k]["loc"][:3] for k in picks])
+            if not (np.isfinite(positions).all() and positions.any()):
+                raise ValueError(
+                    "Some channels have no position: set a montage, or pass positions."
+                )
+        return cls(
+            1e6 * raw.get_data(picks).T,
+            raw.info["sfreq"],
+            positions,
+            start=-onset,
+            duration=end and end - onset,
+            bad=[k for k, name in enumerate(names) if name in raw.info["bads"]],
+            channel_names=names,
+        )
 
     @property
     def n_channels(self) -> int:

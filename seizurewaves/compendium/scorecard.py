@@ -36,7 +36,8 @@ def judge(scores: dict[str, float | None], runs: dict[str, str]) -> pd.DataFrame
 def rebuild(figures: Path) -> pd.DataFrame:
     """Write ``scorecard.csv`` from a folder's recorded runs. A full run outranks a quick one."""
     records = [json.loads(path.read_text("utf-8")) for path in sorted(figures.glob("runs/*.json"))]
-    scores, runs = {}, {}
+    scores: dict[str, float | None] = {}
+    runs: dict[str, str] = {}
     for record in sorted(records, key=lambda r: (not r["quick"], r["dataset"] == "osf")):
         scores |= record["scores"]
         runs |= dict.fromkeys(record["scores"], "quick" if record["quick"] else "full")

@@ -23,7 +23,8 @@ from numba import njit
 from .equations import State
 from .parameters import SAMPLE_S, Parameters
 
-F, U = np.float32, np.uint32
+F = np.float32
+U = np.uint32
 _FIELDS = (
     *("Ve", "Vi", "Qe", "Qi", "K", "Di", "dVe", "dVi"),
     *("phi", "phi_rate", "Phi_ee", "Phi_ee_rate", "Phi_ei", "Phi_ei_rate", "Phi_i", "Phi_i_rate"),

@@ -55,12 +55,13 @@ def plan_patient(patient: str, seizures: int, theory: str, firing: str, seed: in
     plans = []
     for number in range(1, seizures + 1):
         duration, crossing, tilt = rng.uniform(58, 85), rng.uniform(15, 24), rng.normal(0, 10)
-        changes, directions = {
+        courses: dict[str, tuple] = {
             "fixed": ([], sources),
             "switching": (np.cumsum(rng.uniform(12, 28, 7)), sources),
             "wavefront": ([crossing], [front, front + 180]),
             "both": ([crossing, crossing + rng.uniform(14, 20)], [front, front + 180, sources[0]]),
-        }[theory]
+        }
+        changes, directions = courses[theory]
         edges = [0, *(t for t in changes if t < duration - 12), duration]
         epochs = tuple(
             (float(start), float(end), _wrapped(direction + tilt))

@@ -59,7 +59,8 @@ def voltages(plan: Plan) -> tuple[np.ndarray, np.ndarray]:
     lfp += np.outer(mains, rng.uniform(10, 40, 96)) + rng.normal(0, 100, 96)
     bad = rng.choice(96, rng.integers(3, 9), replace=False)
     for kind, channel in enumerate(bad):  # dead, noisy or humming
-        lfp[:, channel] = [0, rng.normal(0, 2 * height, len(times)), 3 * height * mains][kind % 3]
+        faults = [0 * mains, rng.normal(0, 2 * height, len(times)), 3 * height * mains]
+        lfp[:, channel] = faults[kind % 3]
     return lfp, np.sort(bad)
 
 

@@ -16,7 +16,7 @@ def is_osf_layout(fields: dict[str, Any]) -> bool:
 
 def open_osf(fields: dict[str, Any]) -> Source:
     """Offer the seizure in these variables, given by lower-case name."""
-    samples = fields["lfp"] if _numbers(fields.get("lfp")).size else fields.get("data")
+    samples: Any = fields["lfp"] if _numbers(fields.get("lfp")).size else fields.get("data")
     if np.ndim(samples) != 2:
         raise ValueError("LFP (or Data) must be a time × channel array.")
     samples = np.asarray(samples)
@@ -44,7 +44,7 @@ def open_osf(fields: dict[str, Any]) -> Source:
             raise ValueError(f"BadChannels must count from 1 to {n}, but it is {bad.tolist()}.")
         source.bad = (bad.astype(int) - 1).tolist()
     events = fields.get("eventtimes")
-    if events is not None and np.iterable(events) and len(events):
+    if isinstance(events, list | np.ndarray) and len(events):
         if len(events) != n:
             raise ValueError(f"EventTimes has {len(events)} cells for {n} channels.")
         trains = [_numbers(cell).astype(float) for cell in events]
@@ -68,15 +68,11 @@ def _positions(fields: dict[str, Any], n: int) -> np.ndarray | None:
     if _numbers(fields.get("position")).size:
         grid = np.asarray(fields["position"], dtype=float)
         return UTAH_PITCH_MM * (grid.T if grid.shape == (2, n) else grid)
-    if np.ndim(fields.get("map")) != 2:
+    if np.ndim(fields.get("map", 0)) != 2:
         return None
     positions = np.full((n, 2), np.nan)
-    numbers, cells = map_cells(fields["map"])
-    positions[numbers[numbers <= n] - 1] = cells[numbers <= n]
+    for cell in np.argwhere((fields["map"] >= 1) & (fields["map"] <= n)):
+        positions[int(fields["map"][tuple(cell)]) - 1] = UTAH_PITCH_MM * (
+            cell + 1
+        )  # as Position does
     return positions
-
-
-def map_cells(channel_map: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return a Utah map's channel numbers and positions in mm, with x down its rows."""
-    filled = np.nan_to_num(channel_map) > 0
-    return channel_map[filled].astype(int), UTAH_PITCH_MM * (np.argwhere(filled) + 1)

@@ -1,8 +1,10 @@
 """What a file offers, before any of its samples are loaded."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -27,6 +29,16 @@ class Source:
     name: str = ""
     synthetic: bool = False
     notes: list[str] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)  #: The amplifier's; by default from 1.
+    not_neural: set[int] = field(default_factory=set)  #: ECG, triggers, analog inputs and the like.
+    rates: np.ndarray | None = None  #: Each channel's own rate in Hz, if they can differ.
+    events: list[tuple[float, float, str]] = field(default_factory=list)  #: Time, duration, text.
+    #: If there were pauses: the time, first sample and end of each unbroken stretch.
+    stretches: list[tuple[float, int, int]] = field(default_factory=list)
+    close: Callable[[], None] = lambda: None
+
+    def __post_init__(self) -> None:
+        self.numbers = self.numbers or list(range(1, len(self.names) + 1))
 
 
 def array_source(samples: np.ndarray, microvolts_each: float = 1.0) -> Source:
@@ -37,6 +49,23 @@ def array_source(samples: np.ndarray, microvolts_each: float = 1.0) -> Source:
         return np.multiply(part, microvolts_each, dtype=np.result_type(part, np.float32), order="C")
 
     return Source(len(samples), [str(k + 1) for k in range(samples.shape[1])], load)
+
+
+@contextmanager
+def blaming(path: Path, kind: str) -> Iterator[None]:
+    """Turn whatever a library raises on a bad file into one ValueError that names the file."""
+    try:
+        yield
+    except (MemoryError, PermissionError):
+        raise
+    except Exception as error:
+        detail = " ".join(str(error).split())[:200] or type(error).__name__
+        raise ValueError(f"{path.name} is truncated, damaged or not {kind} ({detail}).") from error
+
+
+def listed(items: list[str], most: int = 8) -> str:
+    """Join names for a message, cutting a long list short."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
 def check_size(n_bytes: float, what: str, advice: str) -> None:

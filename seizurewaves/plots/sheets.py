@@ -22,7 +22,7 @@ def sheet(ax: Axes, scenario: Scenario, rates_hz: np.ndarray, highest: float = 3
 
 def stage(ax: Axes, scenario: Scenario, time: float = 0.0, arrays: tuple = ("array",)) -> Axes:
     """Outline the zone (dotted), active sources (circles), wavefront origin (star) and arrays."""
-    outline = {"fill": False, "edgecolor": _MARK}
+    outline: dict = {"fill": False, "edgecolor": _MARK}
     if zone := scenario.zone:
         ax.add_patch(Circle(zone.centre_mm, zone.diameter_mm / 2, linestyle=":", **outline))
     for source in scenario.sources:

@@ -32,7 +32,8 @@ def find_bad_channels(recording: Recording) -> dict[int, str]:
     drop(np.flatnonzero(~(np.isfinite(low) & np.isfinite(high))), "holds NaN or inf")
     good = drop(np.flatnonzero(low == high), "flat")
     good = drop(_clipped(lfp, low, high, good), "clipped")
-    if not (recording.screened or recording.bad) and len(good) > 2:
+    screened = bool(recording.bad) if recording.screened is None else recording.screened
+    if not screened and len(good) > 2:
         covariance = _covariance(lfp)
         good = drop(good[_unusual(np.sqrt(np.diag(covariance)[good]))], "outlying amplitude")
         if len(good) >= _COMPONENT_RULE_FROM:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial import KDTree
 
+CLINICAL_PITCH_MM = 3.0  # from this spacing up, electrodes are a clinical grid, not a microarray
 _FEWEST = 4  # three electrodes fix a plane, and a fourth is needed to test it
 _THICKEST = 0.4  # spread across the best plane, as a share of the smaller spread within it
 

@@ -1,10 +1,14 @@
+import html
 import json
 import re
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from seizurewaves.compendium.cli import main
-from tests.planted import off_by
+from seizurewaves.datasets import plans, synthetic
+from tests.planted import grid, off_by, plane_wave
 
 
 def test_the_human_seizure_gets_a_self_contained_report(real_file, tmp_path):
@@ -37,3 +41,34 @@ def test_a_damaged_file_gives_one_message_and_keeps_earlier_results(tmp_path, ca
     message = capsys.readouterr().err
     assert "bad.mat is truncated" in message and "Traceback" not in message
     assert [path.read_text() for path in out.iterdir()] == ["earlier"]
+
+
+def test_a_synthetic_seizure_gets_its_wavefront(tmp_path):
+    plan = replace(plans.plan_patient("<i>", 1, "wavefront", "front", 0)[0], duration_s=36)
+    synthetic.write_seizure(plan, tmp_path / "seizure.mat")
+    assert main(["analyze", str(tmp_path / "seizure.mat"), "--out", str(tmp_path)]) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert off_by(summary["wavefront"]["direction_deg"], plan.front_direction_deg) < 10
+    assert len([row for row in summary["stable_intervals"] if row["method"] == "max_descent"]) == 2
+    page = (tmp_path / "report.html").read_text()
+    assert "SYNTHETIC" in page and "It travels at" in page and "<i>" not in page
+
+
+def test_awkward_names_appear_as_plain_text(tmp_path):
+    names = ["<b>x</b>", '=SUM(A1)"', "$\\bad{$", *map(str, range(13))]
+    recording, file = plane_wave(positions=grid(4, 1)), tmp_path / '<u>{it\'s} "$x$".npz'
+    lfp = recording.lfp * (np.arange(16) > 1)
+    np.savez(file, data=lfp, fs=500, names=names, positions=recording.positions)
+    assert main(["analyze", str(file), "--out", str(tmp_path / "out")]) == 0
+    page = (tmp_path / "out/report.html").read_text()
+    assert "<b>x" not in page and "<u>" not in page
+    assert all(text in html.unescape(page) for text in [file.name, *names[:2], "Too few"])
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    assert [channel["name"] for channel in summary["dropped_channels"]] == names[:2]
+    assert "SUM" not in (tmp_path / "out/waves.csv").read_text()
+
+
+def test_a_real_ecog_seizure_runs_with_a_rate_and_a_layout(real_file, tmp_path):
+    path = str(real_file("formats/sz3_ict_clean.mat"))
+    assert main(["analyze", path, "--fs", "400", "--layout", "8x8:10", "--out", str(tmp_path)]) == 0
+    assert "first 64 of 76" in (tmp_path / "report.html").read_text()

@@ -1,0 +1,66 @@
+"""Where a recording strains the methods' assumptions."""
+
+import numpy as np
+import pandas as pd
+
+from .. import circular
+from ..filters import LFP_RATE_HZ
+from ..recording import Recording
+from . import geometry
+from .channels import find_bad_channels
+from .max_descent import HALF_WINDOW_S
+
+FEW_ELECTRODES = 20
+DISAGREEMENT_DEG = 45.0
+
+
+def cautions(recording: Recording, waves: pd.DataFrame) -> list[str]:
+    """Return a sentence for each reason to doubt a recording's wave table."""
+    found, xy = [], geometry.flatten(recording.positions)
+    seen = waves[waves.is_wave]
+    used = (seen if len(seen) else waves).n_electrodes.median()
+    if min(used, recording.n_channels) < FEW_ELECTRODES:
+        found.append(
+            f"Too few electrodes for precise directions: a typical fit has {used:.0f}, and"
+            f" {FEW_ELECTRODES} or more are advisable."
+        )
+    if not 0.05 <= (pitch := geometry.pitch(xy)) <= 30:
+        found.append(f"The electrodes are {pitch:.3g} mm apart. Are the positions really in mm?")
+    width, fs = np.ptp(xy, axis=0).max(), min(recording.fs, LFP_RATE_HZ)
+    fastest = width * fs / 2
+    if (share := (seen.speed_mm_s > fastest).mean()) > 0.25:
+        found.append(
+            f"{share:.0%} of the speeds are too high to resolve: above {fastest:.0f} mm/s a wave"
+            f" crosses this array ({pitch:.3g} mm pitch, {fs:g} Hz) in under two samples. The"
+            " signal may be simultaneous."
+        )
+    descent, delay = (seen[seen.method == method] for method in ("max_descent", "group_delay"))
+    if width > 4 * pitch and width / descent.speed_mm_s.median() > 2 * HALF_WINDOW_S:
+        found.append(
+            "Waves take longer to cross the array than the 100 ms that max-descent searches, so it"
+            " sees only part of each."
+        )
+    if len(descent) and len(delay):
+        pairs = pd.merge_asof(descent, delay, on="time_s", direction="nearest")
+        gaps = circular.wrap(pairs.direction_deg_x - pairs.direction_deg_y)
+        gap = pd.Series(gaps).groupby(pairs.time_s // 5).agg(circular.mean).abs().median()
+        if gap > DISAGREEMENT_DEG:
+            found.append(
+                f"The two methods disagree, typically by {gap:.0f}°. The direction may change"
+                " quickly, or the waves may not be plane."
+            )
+    else:
+        which = "One method found no" if len(seen) else "Neither method found a"
+        found.append(f"{which} wave, so they cannot be checked against each other.")
+    for method, share in waves.groupby("method").is_wave.mean().items():
+        if 0 < share < 0.2:
+            found.append(
+                f"Only {share:.0%} of the {method} estimates are waves, and chance gives 5%."
+            )
+    outliers = [why for why in find_bad_channels(recording).values() if why.startswith("outlying")]
+    if pitch >= geometry.CLINICAL_PITCH_MM and outliers:
+        found.append(
+            f"{len(outliers)} channels were left out as outliers, by rules made for"
+            " microelectrodes. On a clinical grid they may be the seizure's focus, not faults."
+        )
+    return found
