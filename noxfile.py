@@ -31,6 +31,13 @@ def notebooks(session: nox.Session) -> None:
 
 
 @nox.session
+def companions(session: nox.Session) -> None:
+    """Execute the notebooks of the companion papers."""
+    install(session)
+    session.run("seizurewaves", "run", "companions", *session.posargs)
+
+
+@nox.session
 def quick(session: nox.Session) -> None:
     """Execute every notebook at reduced size, into build/quick."""
     install(session, "dev")

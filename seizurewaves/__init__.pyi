@@ -1,4 +1,6 @@
 from . import circular as circular
+from .companions.directions import bimodality as bimodality
+from .companions.interictal import detect_ieds as detect_ieds
 from .cortex import scenarios as scenarios
 from .cortex.simulation import simulate as simulate
 from .io.reader import read as read

@@ -1,8 +1,9 @@
-"""Uncertainty by resampling: the jackknife, and p-values against a null."""
+"""Uncertainty by resampling: the jackknife, and permutation tests."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import stats
 
 
 def jackknife(values: pd.DataFrame, fewest: int = 3) -> pd.DataFrame:
@@ -33,3 +34,31 @@ def p_value(observed: float, null: ArrayLike) -> float:
         if np.isfinite(observed)
         else np.nan
     )
+
+
+def cluster_test(
+    first: np.ndarray, second: np.ndarray, permutations: int = 999, seed: int = 0
+) -> float:
+    """Return the p-value that two groups of curves (events × time) differ anywhere.
+
+    Neighbouring times with a t-test under 0.05, of one sign, form a cluster. The largest sum of |t|
+    is compared with the same after permuting the groups, which allows for testing every time.
+    """
+    if min(len(first), len(second)) < 2:
+        raise ValueError(f"Each group needs two curves; they have {len(first)} and {len(second)}.")
+    curves, n = np.vstack([first, second]).astype(float), len(first) + len(second)
+    curves -= curves.mean(axis=0)
+    labels = np.tile(np.arange(n) < len(first), (1 + permutations, 1))
+    labels[1:] = np.random.default_rng(seed).permuted(labels[1:], axis=1)
+    with np.errstate(invalid="ignore", divide="ignore"):  # t from the correlation with the labels
+        r = np.nan_to_num(
+            labels @ curves / (curves.std(axis=0) * np.sqrt(len(first) * len(second)))
+        )
+        t = r * np.sqrt((n - 2) / np.maximum(1 - r**2, 1e-12))
+    largest, critical = np.zeros(len(t)), stats.t.isf(0.025, n - 2)
+    for signed in (t, -t):
+        run = np.zeros(len(t))
+        for column in signed.T:
+            run = np.where(column > critical, run + column, 0)
+            largest = np.maximum(largest, run)
+    return p_value(largest[0], largest[1:])

@@ -10,9 +10,15 @@ def run_notebooks(names: list[str], out: Path, dataset: str, quick: bool, jobs: 
     """Execute the named notebooks, by default the numbered ones, and write them under `out`."""
     if jobs == 0:
         raise ValueError("--jobs must be a number of processes, or -1 for one per core; not 0.")
-    known = list(runner.notebooks())
-    names = known if "all" in names else names or [name for name in known if name[0].isdigit()]
-    scripts = [runner.find_notebook(name) for name in names]
+    known = runner.notebooks()
+    groups = {
+        "all": list(known),
+        "paper": [name for name in known if name[0].isdigit()],
+        "companions": [name for name, path in known.items() if path.parent.name == "companions"],
+    }
+    scripts = [
+        runner.find_notebook(one) for name in names or ["paper"] for one in groups.get(name, [name])
+    ]
     if dataset != "synthetic":
         seizure_files(dataset)  # download, or fail, before any notebook starts
     kind = dataset_kind(dataset)

@@ -104,3 +104,21 @@ def interval_counts(seizures: list[Seizure]) -> pd.DataFrame:
         if s.plan
     }
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def ied_scores(ieds: pd.DataFrame, planted: pd.DataFrame) -> pd.Series:
+    """Score a wave table against the events of `interictal_recording`, matched within 50 ms."""
+    real = planted[planted.kind == "ied"].reset_index(drop=True)
+    pairs = pd.merge_asof(
+        ieds, real.assign(number=real.index), on="time_s", direction="nearest", tolerance=0.05
+    )
+    errors = np.abs(circular.wrap(pairs.direction_deg_x - pairs.direction_deg_y))
+    return pd.Series(
+        {
+            "planted IEDs": len(real),
+            "found (%)": 100 * pairs.number.nunique() / len(real),
+            "false detections (%)": 100 * (1 - pairs.number.nunique() / len(pairs)),
+            "called waves (%)": 100 * ieds.is_wave.mean(),
+            "median direction error (°)": np.nanmedian(errors),
+        }
+    )

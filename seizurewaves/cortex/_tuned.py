@@ -22,6 +22,7 @@ from numba import njit
 
 from .equations import State
 from .parameters import SAMPLE_S, Parameters
+from .potassium import Ramps
 
 F = np.float32
 U = np.uint32
@@ -68,10 +69,19 @@ def _curvature(s: np.ndarray, at: int, row: int) -> F:
 
 
 @njit(inline="always", **_OPTIONS)
-def _follow(s: np.ndarray, at: int, rate_at: int, target: F, push: F, k: tuple, dt: F) -> None:
+def _follow(
+    s: np.ndarray, at: int, rate_at: int, target: F, push: F, k: tuple, dt: F, old_rate: bool
+) -> None:
     rate = k[0] * s[rate_at] + k[1] * (target - s[at]) + push
-    s[at] += dt * rate
+    s[at] += dt * (s[rate_at] if old_rate else rate)
     s[rate_at] = rate
+
+
+@njit(inline="always", **_OPTIONS)
+def _firing(x: F, shift: F, block: bool) -> F:
+    """Return expit(x), less expit(x − log(shift)) if there is depolarisation block."""
+    e = _exp(-x)
+    return F(1) / (F(1) + e) - (F(1) / (F(1) + e * shift) if block else F(0))
 
 
 @njit(**_OPTIONS)
@@ -89,8 +99,8 @@ def _stride(row: int) -> int:
 
 
 @cache
-def _compiled(row: int) -> Callable[..., None]:
-    """Compile the loop for sheets of `row` nodes a side, ghosts included."""
+def _compiled(row: int, old_rate: bool, block: bool, ramps: bool) -> Callable[..., None]:
+    """Compile the loop for sheets of `row` nodes a side, ghosts included, and one variant."""
     stride = _stride(row)
     VE, VI, QE, QI, K, DI, DVE, DVI = range(0, 8 * stride, stride)
     PHI, PHI_R, EE, EE_R, EI, EI_R, IN, IN_R = range(8 * stride, 16 * stride, stride)
@@ -106,7 +116,7 @@ def _compiled(row: int) -> Callable[..., None]:
         (dt, axon, k_phi, k_e, k_i), inputs, membrane, rates, potassium, response, collapse = c
         long_range, local_e, local_i, tonic, noise = inputs
         leak, gain_e, reversal_e, gain_i, reversal_i, gap_e, gap_i = membrane
-        max_e, max_i, threshold, slope_e, slope_i = rates
+        max_e, max_i, threshold, slope_e, slope_i, shift_e, shift_i = rates
         for sample in range(len(keys)):
             for k in range(len(at)):
                 out[sample, k] = s[QE + at[k]]
@@ -118,11 +128,19 @@ def _compiled(row: int) -> Callable[..., None]:
             for i in range(first, last):
                 level, total = s[K + i], s[QE + i] + s[QI + i]
                 release = potassium[0] * total * _expit(total - potassium[1])
-                s[K + i] += release - potassium[2] * level + potassium[3] * s[CURVE_E + i]
+                change = release - potassium[2] * level + potassium[3] * s[CURVE_E + i]
+                s[K + i] = min(level + change, potassium[4])
                 gap, rest_e, rest_i = response
-                s[DI + i] = gap[1] * _expit(gap[2] * (level - gap[0]))
-                s[DVE + i] = rest_e[1] * _expit(rest_e[2] * (level - rest_e[0])) + s[DRIVE + i]
-                s[DVI + i] = rest_i[1] * _expit(rest_i[2] * (level - rest_i[0]))
+                drive, dose = s[DRIVE + i], level * F(SAMPLE_S)
+                if ramps:
+                    free = min(s[DVE + i] + rest_e[1] * dose, rest_e[2])
+                    s[DI + i] = max(s[DI + i] + gap[1] * dose, gap[2])
+                    s[DVE + i] = drive if drive != 0 else free
+                    s[DVI + i] = min(s[DVI + i] + rest_i[1] * dose, rest_i[2])
+                else:
+                    s[DI + i] = gap[1] * _expit(gap[2] * (level - gap[0]))
+                    s[DVE + i] = rest_e[1] * _expit(rest_e[2] * (level - rest_e[0])) + drive
+                    s[DVI + i] = rest_i[1] * _expit(rest_i[2] * (level - rest_i[0]))
                 z = (now - s[RECRUITED + i] - collapse[1]) * collapse[2]
                 s[QI_MAX + i] = max_i - collapse[0] * _exp(F(-0.5) * z * z)
 
@@ -143,14 +161,14 @@ def _compiled(row: int) -> Callable[..., None]:
                     into_i += gap_i * s[DI + i] * s[CURVE_I + i]
                     s[VE + i] = ve + leak * (s[DVE + i] - ve + into_e)
                     s[VI + i] = vi + leak * (s[DVI + i] - vi + into_i)
-                    s[QE + i] = max_e * _expit(slope_e * (ve - threshold))
-                    s[QI + i] = s[QI_MAX + i] * _expit(slope_i * (vi - threshold))
+                    s[QE + i] = max_e * _firing(slope_e * (ve - threshold), shift_e, block)
+                    s[QI + i] = s[QI_MAX + i] * _firing(slope_i * (vi - threshold), shift_i, block)
                     steady = long_range * s[PHI + i] + local_e * qe + tonic
                     xi_e, xi_i = _noise(i, key)
-                    _follow(s, EE + i, EE_R + i, steady + noise * xi_e, F(0), k_e, dt)
-                    _follow(s, EI + i, EI_R + i, steady + noise * xi_i, F(0), k_e, dt)
-                    _follow(s, IN + i, IN_R + i, local_i * qi, F(0), k_i, dt)
-                    _follow(s, PHI + i, PHI_R + i, qe, axon * s[CURVE_PHI + i], k_phi, dt)
+                    _follow(s, EE + i, EE_R + i, steady + noise * xi_e, F(0), k_e, dt, old_rate)
+                    _follow(s, EI + i, EI_R + i, steady + noise * xi_i, F(0), k_e, dt, old_rate)
+                    _follow(s, IN + i, IN_R + i, local_i * qi, F(0), k_i, dt, old_rate)
+                    _follow(s, PHI + i, PHI_R + i, qe, axon * s[CURVE_PHI + i], k_phi, dt, old_rate)
 
     return advance
 
@@ -161,6 +179,7 @@ def _constants(p: Parameters) -> tuple:
     gammas = (p.axon_speed_mm_s * p.axon_decay_per_mm, p.gamma_e_hz, p.gamma_i_hz)
     to_e, to_i = p.reversal_e_mv - p.rest_mv, p.reversal_i_mv - p.rest_mv
     slopes = (np.pi / 3**0.5 / p.spread_e_mv, np.pi / 3**0.5 / p.spread_i_mv)
+    shifts = [np.exp(min(slope * p.block_mv, 40)) for slope in slopes]
     noise = p.noise * (p.subcortical_hz / dt) ** 0.5
     groups = (
         (dt, dt * p.axon_speed_mm_s**2 / area, *((1 - 2 * g * dt, g * g * dt) for g in gammas)),
@@ -174,12 +193,13 @@ def _constants(p: Parameters) -> tuple:
             p.gap_ratio / area,
             1 / area,
         ),
-        (p.max_rate_e_hz, p.max_rate_i_hz, p.threshold_mv - p.rest_mv, *slopes),
+        (p.max_rate_e_hz, p.max_rate_i_hz, p.threshold_mv - p.rest_mv, *slopes, *shifts),
         (
             slow * p.potassium_release,
             p.potassium_onset_hz,
             slow * p.potassium_decay,
             slow * p.potassium_diffusion_mm2 / area,
+            min(p.potassium_cap, 1e30),
         ),
         astuple(p.response),
         (p.collapse_hz, p.collapse_delay_s, 1 / p.collapse_sd_s),
@@ -199,6 +219,9 @@ class TunedSheet:
     ) -> None:
         self.p, self.rng, self.row = p, rng, p.nodes + 2
         self.constants, stride = _constants(p), _stride(self.row)
+        self.loop = _compiled(
+            self.row, p.old_rate, p.block_mv < np.inf, isinstance(p.response, Ramps)
+        )
         spare = np.zeros(len(_FIELDS) * stride + 16, F)
         self.buffer = spare[-spare.ctypes.data % 64 // 4 :]  # start on a cache line
         self.fields = {
@@ -226,5 +249,5 @@ class TunedSheet:
         self.fields["drive"][:] = drive
         keys = (self.rng.random((samples, self.p.steps_per_sample)) * 2**32).astype(U)
         out, flat = np.empty((samples, at.shape[1]), F), (at[0] + 1) * self.row + at[1] + 1
-        _compiled(self.row)(self.buffer, self.constants, float(time), keys, flat, out)
+        self.loop(self.buffer, self.constants, float(time), keys, flat, out)
         return out

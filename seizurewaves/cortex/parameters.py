@@ -1,34 +1,12 @@
 """The constants of the model of Steyn-Ross, Steyn-Ross and Sleigh (2013), with potassium."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.special import expit
+
+from .potassium import Ramps, Sigmoids
 
 SAMPLE_S = 0.001  # arrays are sampled, and the tuned path's slow variables advanced, this often
-
-
-@dataclass(frozen=True)
-class Sigmoid:
-    """A response to potassium, ``maximum / (1 + exp(−slope · (K − centre)))``."""
-
-    centre: float
-    maximum: float
-    slope: float
-
-    def __call__(self, potassium: ArrayLike) -> np.ndarray:
-        """Return the response to these potassium levels."""
-        return self.maximum * expit(self.slope * (np.asarray(potassium) - self.centre))
-
-
-@dataclass(frozen=True)
-class Sigmoids:
-    """Potassium sets the gap junctions (mm²) and resting offsets (mV): Table 2 of the paper."""
-
-    gap: Sigmoid = Sigmoid(1.0, 30.0, -4.0)
-    rest_e: Sigmoid = Sigmoid(0.5, 0.5, 10.0)
-    rest_i: Sigmoid = Sigmoid(0.5, 0.3, 10.0)
 
 
 @dataclass(frozen=True)
@@ -39,8 +17,10 @@ class Parameters:
     """
 
     nodes: int = 50  #: Nodes along each side.
-    spacing_mm: float = 1.0  #: Node k, counted from 1, lies at k times this.
+    first_node: int = 1  #: The number of the first of them.
+    spacing_mm: float = 1.0  #: Node k lies at k times this.
     dt_s: float = 2e-4  #: Time step; it must divide 1 ms.
+    old_rate: bool = False  #: Whether a second-order variable moves by its old rate, not its new.
 
     tau_s: float = 0.04  #: Membrane time constant.
     rest_mv: float = -64.0  #: Resting voltage.
@@ -64,13 +44,15 @@ class Parameters:
     threshold_mv: float = -58.5  #: Voltage of half the highest rate.
     spread_e_mv: float = 3.0  #: σe, the SD of excitatory thresholds.
     spread_i_mv: float = 5.0  #: σi, the SD of inhibitory thresholds.
+    block_mv: float = np.inf  #: Depolarisation block halves firing this far above threshold.
 
     potassium_tau_s: float = 200.0  #: Time constant of potassium.
     potassium_decay: float = 0.1  #: Its clearance.
     potassium_release: float = 0.15  #: Its release per Hz of total firing.
     potassium_onset_hz: float = 15.0  #: Total firing at which release switches on.
     potassium_diffusion_mm2: float = 100.0  #: Its diffusion.
-    response: Sigmoids = Sigmoids()  #: What potassium does.
+    potassium_cap: float = np.inf  #: Its highest level.
+    response: Sigmoids | Ramps = field(default_factory=Sigmoids)  #: What it does.
 
     collapse_hz: float = 20.0  #: Fall in the highest inhibitory rate as the wavefront passes.
     collapse_delay_s: float = 1.0  #: Time from recruitment to the deepest collapse.
@@ -78,7 +60,7 @@ class Parameters:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if name != "response" and not np.isfinite(value):
+            if name not in ("response", "block_mv", "potassium_cap") and not np.isfinite(value):
                 raise ValueError(f"{name} must be finite, not {value}.")
         for name in ("spacing_mm", "dt_s", "tau_s", "potassium_tau_s", "collapse_sd_s"):
             if getattr(self, name) <= 0:
@@ -102,7 +84,7 @@ class Parameters:
     @property
     def axis_mm(self) -> np.ndarray:
         """Coordinate of each node along x, and equally along y."""
-        return self.spacing_mm * np.arange(1, self.nodes + 1)
+        return self.spacing_mm * (self.first_node + np.arange(self.nodes))
 
     def _growth_per_step(self) -> dict[str, float]:
         """Amplification of the worst mode, a chequerboard, by each linear part of the step."""
@@ -110,10 +92,11 @@ class Parameters:
 
         def oscillator(rate: float, extra: float = 0.0) -> float:
             pull, keep = dt * (rate**2 + extra), 1 - 2 * rate * dt
-            return np.abs(np.linalg.eigvals([[1 - dt * pull, dt * keep], [-pull, keep]])).max()
+            moves = [1, dt] if self.old_rate else [1 - dt * pull, dt * keep]
+            return np.abs(np.linalg.eigvals([moves, [-pull, keep]])).max()
 
         speed = self.axon_speed_mm_s
-        leak = 1 + self.response.gap.maximum * curvature
+        leak = 1 + self.response.widest_gap * curvature
         spreading = self.potassium_diffusion_mm2 * curvature
         return {
             "long-range field": oscillator(speed * self.axon_decay_per_mm, speed**2 * curvature),
@@ -121,3 +104,20 @@ class Parameters:
             "voltage": abs(1 - dt / self.tau_s * leak),
             "potassium": abs(1 - SAMPLE_S / self.potassium_tau_s * spreading),
         }
+
+
+# As in the authors' code, not their text. Its outermost nodes only copy their inner neighbours, as
+# our ghost border does, so nodes 2 to 99 of its 100 are the sheet.
+MARTINET_2017 = Parameters(
+    nodes=98,
+    first_node=2,
+    spacing_mm=3.0,
+    old_rate=True,
+    tau_s=0.02,
+    noise=2.0,
+    block_mv=30.0,
+    potassium_diffusion_mm2=9.0,
+    potassium_cap=1.0,
+    response=Ramps(),
+    collapse_hz=0.0,
+)

@@ -1,9 +1,15 @@
-"""The simulated seizures of Schlafly et al. (2022). Adjust one with `Scenario.replace`."""
+"""The simulated seizures of Schlafly et al. (2022) and Martinet et al. (2017).
+
+Adjust one with `Scenario.replace`.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from .parameters import Parameters
-from .stage import Array, Patch, Point, Scenario, Wavefront
+from .parameters import MARTINET_2017, Parameters
+from .potassium import Ramp, Ramps
+from .stage import Array, ExpandingRim, Patch, Point, Scenario, Wavefront
 
 __all__ = [
     "Array",
@@ -12,6 +18,9 @@ __all__ = [
     "Scenario",
     "Wavefront",
     "fixed_source",
+    "martinet_fixed_source",
+    "martinet_random_sources",
+    "martinet_wavefront",
     "switching_source",
     "wavefront_and_source",
 ]
@@ -74,6 +83,46 @@ def wavefront_and_source(
         Wavefront(origin_mm),
         {name: Array(centre) for name, centre in centres.items()},
     )
+
+
+def martinet_fixed_source(
+    duration: float = 100.0, padding: tuple[float, float] = (40.0, 40.0)
+) -> Scenario:
+    """Return the 2017 model with one source, and arrays named ``micro`` and ``macro``."""
+    sources = (Patch((75, 72), 9, 3.0, 0, duration), Patch((75, 72), 9, 1.5, duration))
+    arrays = {
+        "micro": Array((150, 150), 3),
+        "macro": Array((150, 150), 3, step=4, footprint=(3, 4)),
+    }
+    return Scenario(duration, padding, None, sources, None, arrays, MARTINET_2017)
+
+
+def martinet_random_sources(
+    duration: float = 100.0,
+    padding: tuple[float, float] = (40.0, 40.0),
+    *,
+    dwell: float = 10.0,
+    seed: int = 0,
+) -> Scenario:
+    """Return the 2017 model with a source that jumps to a random node every `dwell` s.
+
+    The paper gives no dwell time; the default is one analysis window. `seed` draws the places.
+    """
+    starts = np.arange(0, duration, dwell)
+    places = np.random.default_rng(seed).choice(MARTINET_2017.axis_mm[1:-1], (len(starts), 2))
+    sources = [
+        Patch((x, y), 9, 3.0, t, min(t + dwell, duration)) for t, (x, y) in zip(starts, places)
+    ]
+    return martinet_fixed_source(duration, padding).replace(sources=tuple(sources))
+
+
+def martinet_wavefront(
+    duration: float = 160.0, padding: tuple[float, float] = (40.0, 0.0)
+) -> Scenario:
+    """Return the 2017 model with an expanding wavefront, in a cortex that starts less excitable."""
+    parameters = replace(MARTINET_2017, response=Ramps(rest_e=Ramp(-1.0, 0.04, 1.5)))
+    fixed = martinet_fixed_source(duration, padding)
+    return fixed.replace(sources=(), wavefront=ExpandingRim((120, 120)), parameters=parameters)
 
 
 def _upstream(direction_deg: float, distance_mm: float) -> Point:

@@ -77,7 +77,9 @@ def simulate(
     frames[frame_at == 0] = sheet.firing
     for first, last in pairwise(_pauses(scenario, total, frame_at)):
         time = start + first * SAMPLE_S
-        seen = sheet.advance(time, last - first, scenario.drive(time + SAMPLE_S / 2), watched)
+        seen = sheet.advance(
+            time, last - first, scenario.drive(time + SAMPLE_S / 2, recruited), watched
+        )
         if not sheet.is_bounded():
             raise ValueError(f"The model is unstable: it diverged near {time:g} s. Lower dt_s.")
         for (name, at), part in zip(nodes.items(), np.split(seen, splits, axis=1)):
@@ -89,8 +91,9 @@ def simulate(
 def _pauses(scenario: Scenario, total: int, frame_at: np.ndarray) -> np.ndarray:
     """Return the samples at which to stop: each second, each frame and each change of drive."""
     changes = [t for q in (scenario.zone, *scenario.sources) if q for t in (q.start_s, q.stop_s)]
+    changes += [scenario.duration, *range(-int(scenario.padding[0]), total // 1000 + 1)]
     at = np.rint((np.array(changes) + scenario.padding[0]) / SAMPLE_S).clip(0, total)
-    return np.unique(np.r_[0:total:1000, total, frame_at, at].astype(int))
+    return np.unique(np.r_[0, total, frame_at, at].astype(int))
 
 
 class _PlainSheet:

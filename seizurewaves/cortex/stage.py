@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import ndimage, sparse
 from scipy.sparse.csgraph import dijkstra
 
 from .parameters import Parameters
@@ -49,17 +49,55 @@ class Wavefront:
 
 
 @dataclass(frozen=True)
+class ExpandingRim:
+    """The 2017 wavefront: a territory that grows from 3 × 3 nodes, with only its rim driven.
+
+    Every `period_s`, each rim node recruits one random free neighbour of its eight.
+    """
+
+    origin_mm: Point
+    period_s: int = 3
+    drive_mv: float = 3.0
+
+    def recruitment_times(self, p: Parameters, rng: np.random.Generator) -> np.ndarray:
+        """Return when each node, indexed [x, y], is recruited, in s."""
+        times = np.where(Patch(self.origin_mm, 3 * p.spacing_mm, 0).mask(p), 0.0, np.inf)
+        now = 0
+        while len(rim := np.argwhere(_rim(times <= now))):
+            now += self.period_s
+            free = np.pad(np.isinf(times), 1)
+            steps = np.indices((3, 3)).reshape(2, -1).T
+            options = rim[:, None] + steps  # in the padded sheet
+            choice = (
+                rng.random(options.shape[:2]) + free[options[..., 0], options[..., 1]]
+            ).argmax(axis=1)
+            times[tuple(options[np.arange(len(rim)), choice].T - 1)] = now
+        return times
+
+
+def _rim(recruited: np.ndarray) -> np.ndarray:
+    return recruited & ~ndimage.binary_erosion(recruited, np.ones((3, 3)), border_value=1)
+
+
+@dataclass(frozen=True)
 class Array:
-    """A square of `side` × `side` electrodes, on the nodes nearest to `centre_mm`."""
+    """A square of `side` × `side` electrodes, `step` nodes apart, as near `centre_mm` as can be.
+
+    Each electrode averages `footprint` nodes along x and y.
+    """
 
     centre_mm: Point
     side: int = 4
+    step: int = 1
+    footprint: tuple[int, int] = (1, 1)
 
     def nodes(self, p: Parameters) -> np.ndarray:
         """Return the node indices that each electrode averages: (2, electrodes, nodes each)."""
         centre = (np.array(self.centre_mm) - p.axis_mm[0]) / p.spacing_mm
-        corner = np.floor(centre - (self.side - 1) / 2 + 0.5).astype(int)
-        return (corner[:, None] + np.indices((self.side, self.side)).reshape(2, -1))[..., None]
+        extent = (self.side - 1) * self.step + np.array(self.footprint) - 1
+        corner = np.floor(centre - extent / 2 + 0.5).astype(int)
+        electrodes = self.step * np.indices((self.side, self.side)).reshape(2, -1, 1)
+        return corner[:, None, None] + electrodes + np.indices(self.footprint).reshape(2, 1, -1)
 
 
 @dataclass(frozen=True)
@@ -76,7 +114,7 @@ class Scenario:
         The irritative zone.
     sources : tuple of Patch
         Fixed sources. Their drive adds to the zone's.
-    wavefront : Wavefront, optional
+    wavefront : Wavefront or ExpandingRim, optional
     arrays : mapping of str to Array
         The electrode arrays, by name. The first is the default.
     parameters : Parameters
@@ -86,7 +124,7 @@ class Scenario:
     padding: tuple[float, float] = (10.0, 10.0)
     zone: Patch | None = None
     sources: tuple[Patch, ...] = ()
-    wavefront: Wavefront | None = None
+    wavefront: Wavefront | ExpandingRim | None = None
     arrays: Mapping[str, Array] = field(default_factory=dict)
     parameters: Parameters = field(default_factory=Parameters)
 
@@ -117,10 +155,12 @@ class Scenario:
         """Return a copy with some fields changed."""
         return replace(self, **changes)
 
-    def drive(self, time: float) -> np.ndarray:
+    def drive(self, time: float, recruited_s: np.ndarray | None = None) -> np.ndarray:
         """Return the depolarisation of each node, indexed [x, y], in mV at a time in s."""
         total = np.zeros((self.parameters.nodes,) * 2)
         for patch in (self.zone, *self.sources):
             if patch and patch.start_s <= time < patch.stop_s:
                 total += patch.drive_mv * patch.mask(self.parameters)
+        if isinstance(self.wavefront, ExpandingRim) and recruited_s is not None:
+            total += self.wavefront.drive_mv * _rim(recruited_s <= time) * (time < self.duration)
         return total

@@ -83,6 +83,21 @@ def firing(plan: Plan) -> list[np.ndarray]:
     return trains
 
 
+def seizure_recording(plan: Plan) -> Recording:
+    """Return a planned seizure without going through a file."""
+    lfp, bad = voltages(plan)
+    return Recording(
+        lfp,
+        FS,
+        utah_positions(),
+        start=-PADDING_S,
+        duration=plan.duration_s,
+        spikes=firing(plan),
+        bad=bad.tolist(),
+        synthetic=True,
+    )
+
+
 def firing_only(plan: Plan) -> Recording:
     """Return a planned seizure's multiunit events with a flat placeholder for its voltages."""
     blank = np.zeros((round(plan.duration_s + 2 * PADDING_S), 96))

@@ -42,9 +42,10 @@ def largest_cluster(arrival: np.ndarray, pairs: np.ndarray, slack: np.ndarray) -
 
 
 @njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
-def _weighted_plane(
+def weighted_plane(
     x: np.ndarray, y: np.ndarray, t: np.ndarray, w: np.ndarray
 ) -> tuple[float, float, float]:
+    """Return t₀, g_x and g_y by least squares with weights `w`."""
     sw = sx = sy = st = xx = xy = yy = xt = yt = 0.0
     for i in range(len(t)):
         wx, wy = w[i] * x[i], w[i] * y[i]
@@ -84,7 +85,7 @@ def robust_plane(x: np.ndarray, y: np.ndarray, t: np.ndarray) -> Fit:
     inflate = 1 / np.sqrt(1 - leverage)
 
     weight, size, order = np.ones(n), np.empty(n), np.arange(n)
-    t0, gx, gy = _weighted_plane(x, y, t, weight)
+    t0, gx, gy = weighted_plane(x, y, t, weight)
     s0 = np.sqrt(((t - t0 - gx * x - gy * y) ** 2).sum() / (n - _P))
     change = np.inf
     for passes in range(51):
@@ -95,7 +96,7 @@ def robust_plane(x: np.ndarray, y: np.ndarray, t: np.ndarray) -> Fit:
             weight[i] = knee / (knee + size[i])
         if change <= _TOLERANCE * np.hypot(gx, gy) or passes == 50:
             break
-        t0, new_gx, new_gy = _weighted_plane(x, y, t, weight)
+        t0, new_gx, new_gy = weighted_plane(x, y, t, weight)
         change, gx, gy = np.hypot(new_gx - gx, new_gy - gy), new_gx, new_gy
 
     # With w = 1 / (1 + |u|), ψ′ is w² and |ψ| is 1 − w.

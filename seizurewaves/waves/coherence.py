@@ -1,5 +1,7 @@
 """Multitaper coherency in its plain form, and the delay that its phase implies."""
 
+from functools import lru_cache
+
 import numpy as np
 from numba import njit
 from scipy import fft, stats
@@ -30,6 +32,11 @@ def coherence_threshold(
     if not 0 < confidence < 1:
         raise ValueError(f"confidence must lie between 0 and 1, not {confidence}.")
     return (1 - (1 - confidence) ** (1 / (n_tapers(time_bandwidth) - 1))) ** 0.5
+
+
+@lru_cache(maxsize=4)
+def _tapers(samples: int, time_bandwidth: float) -> np.ndarray:
+    return dpss(samples, time_bandwidth, n_tapers(time_bandwidth))
 
 
 def _band_bins(length_s: float, band_hz: tuple[float, float]) -> np.ndarray:
@@ -75,7 +82,7 @@ def coherency(
     n_fft = n_fft or len(lfp)
     bins = _band_bins(n_fft / fs, band_hz)
     traces = (lfp - lfp.mean(axis=0, dtype=float)).T
-    tapers = dpss(len(lfp), time_bandwidth, n_tapers(time_bandwidth))
+    tapers = _tapers(len(lfp), time_bandwidth)
     spectra = np.array([fft.rfft(taper * traces, n_fft)[:, bins] for taper in tapers])
     with np.errstate(invalid="ignore"):  # a silent channel has no coherency
         spectra /= np.sqrt((np.abs(spectra) ** 2).sum(axis=0))

@@ -13,6 +13,11 @@ from .channels import find_bad_channels
 
 def prepare(recording: Recording) -> Recording:
     """Check the layout, list every bad channel and bring the rate down to 1 kHz."""
+    return downsample(screen(recording))
+
+
+def screen(recording: Recording) -> Recording:
+    """Check the layout and list every bad channel, or refuse a recording with too few good ones."""
     geometry.flatten(recording.positions)
     reasons = find_bad_channels(recording)
     usable = recording.n_channels - len(reasons)
@@ -23,7 +28,7 @@ def prepare(recording: Recording) -> Recording:
             f"Too few electrodes: {usable} of {recording.n_channels} are usable ({causes}), "
             f"and a wave needs {needed}."
         )
-    return downsample(recording.replace(bad=tuple(reasons), screened=True))
+    return recording.replace(bad=tuple(reasons), screened=True)
 
 
 def downsample(recording: Recording) -> Recording:

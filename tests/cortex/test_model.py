@@ -1,10 +1,12 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
 
 import seizurewaves as sw
 from seizurewaves.cortex import _tuned, equations
+from seizurewaves.cortex.parameters import MARTINET_2017
+from seizurewaves.cortex.potassium import Ramp, Ramps
 from seizurewaves.cortex.scenarios import Array, Parameters, Patch, Scenario, Wavefront
 from tests.planted import off_by
 
@@ -123,3 +125,41 @@ def test_the_wavefront_spreads_at_about_a_millimetre_a_second():
 def test_impossible_set_ups_are_refused(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+def test_the_2017_tuned_path_follows_the_plain_step():
+    # Fast potassium and ramps, so that every cap is reached within the half second.
+    ramps = Ramps(Ramp(80, -900, 0.9), Ramp(1, 4, 1.5), Ramp(0.1, 4, 0.8))
+    p = replace(MARTINET_2017, nodes=28, noise=0, potassium_tau_s=0.5, response=ramps)
+    scenario = Scenario(
+        0.5, (0, 0), None, (Patch((30, 30), 9, 3.0, 0, 0.4),), None, {"a": Array((36, 30))}, p
+    )
+    plain, tuned = (sw.simulate(scenario, plain=plain).rates_hz["a"] for plain in (True, False))
+    assert plain.max() > 15 and np.abs(plain - tuned).max() < 1
+
+
+def test_the_2017_fixed_source_makes_a_mosaic_then_rings_and_stops():
+    times = np.add.outer([15, 85, 112], np.arange(0, 1, 0.05))
+    run = sw.simulate(sw.scenarios.martinet_fixed_source(padding=(2, 15)), frame_times=times)
+    mosaic, rings, after = run.frames_hz.reshape(3, 20, -1)
+    assert mosaic.mean(axis=0).std() > 3 * mosaic.std(axis=0).mean()  # varied in space, not in time
+    assert rings.std(axis=0).mean() > 3 * rings.mean(axis=0).std()
+    assert after.std(axis=0).mean() < 0.1 * rings.std(axis=0).mean()
+    waves = sw.group_delay(
+        run.recording("macro").between(80, 90), cluster=False, correct_speed=False
+    )
+    assert (
+        off_by(sw.circular.mean(waves.direction_deg), 45) < 5
+        and 150 < waves.speed_mm_s.median() < 260
+    )
+
+
+def test_only_the_rim_of_the_2017_wavefront_is_driven():
+    scenario = sw.scenarios.martinet_wavefront()
+    times = scenario.wavefront.recruitment_times(scenario.parameters, np.random.default_rng(0))
+    assert (times == 0).sum() == 9 and 0 < (times == 3).sum() <= 8
+    assert not scenario.drive(-1, times).any() and (scenario.drive(0, times) == 3).sum() == 8
+    assert (
+        not scenario.drive(60, times)[times < 30].any()
+        and scenario.drive(60, times)[times == 60].any()
+    )
