@@ -33,7 +33,7 @@ def notebooks(session: nox.Session) -> None:
 @nox.session
 def companions(session: nox.Session) -> None:
     """Execute the notebooks of the companion papers."""
-    install(session)
+    install(session, "surfaces")
     session.run("seizurewaves", "run", "companions", *session.posargs)
 
 

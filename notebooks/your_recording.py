@@ -39,6 +39,7 @@ import pandas as pd
 
 import seizurewaves as sw
 from seizurewaves import plots
+from seizurewaves.companions.source_summaries import shuffle_electrodes
 from seizurewaves.compendium.results import write_results
 from seizurewaves.datasets.examples import example_seizure
 from seizurewaves.waves import geometry
@@ -172,6 +173,37 @@ else:
     print("None was found." if recording.spikes else "This recording has no multiunit events.")
 
 # %% [markdown]
+# ## Source map
+#
+# On a grid of clinical pitch, phase differences between neighbours can point to where the waves
+# start (Diamond et al. 2021). **This is for research, and not for clinical decisions.** It assumes
+# a flat cortex and one source whose waves travel at 300 mm/s. Chance also gives some solutions, so
+# compare their number with that for shuffled electrodes.
+
+
+# %%
+def locate(recording):
+    with warnings.catch_warnings(action="ignore"):
+        return sw.locate_source(recording, step=0.01)
+
+
+flat, source_map = recording.replace(positions=xy), None
+try:
+    sources, control = locate(flat), locate(shuffle_electrodes(flat))
+except ValueError as error:
+    print("Not drawn.", error)
+else:
+    source_map = {"n_sources": len(sources), "n_shuffled": len(control), "research_only": True}
+    source_map |= {f"median_{axis}": sources[axis].median() for axis in ("x_mm", "y_mm")}
+    share = len(sources) * 0.01 / (recording.stop - recording.start)
+    print(
+        f"{len(sources)} sources, from {share:.0%} of the time; {len(control)} with the electrodes shuffled."
+    )
+    figure, ax = plt.subplots(figsize=(5.5, 4.3))
+    plots.source_map(ax, sources, xy).set_title("For research, not for clinical decisions")
+    label(figure)
+
+# %% [markdown]
 # ## Parameters
 
 # %%
@@ -179,7 +211,14 @@ parameters = default_parameters(recording.n_channels) | {"shuffles": shuffles, "
 if results:
     found = {"stable_intervals": intervals.to_dict("records"), "wavefront": front and vars(front)}
     write_results(
-        results, recording, waves, dropped, **found, parameters=parameters, warnings=doubts
+        results,
+        recording,
+        waves,
+        dropped,
+        **found,
+        source_map=source_map,
+        parameters=parameters,
+        warnings=doubts,
     )
 pd.Series(parameters, name="value").to_frame()
 

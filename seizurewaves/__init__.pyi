@@ -1,6 +1,8 @@
 from . import circular as circular
 from .companions.directions import bimodality as bimodality
 from .companions.interictal import detect_ieds as detect_ieds
+from .companions.multilateration import locate_source as locate_source
+from .companions.spike_average import spike_centered_average as spike_centered_average
 from .cortex import scenarios as scenarios
 from .cortex.simulation import simulate as simulate
 from .io.reader import read as read

@@ -258,7 +258,7 @@ run.save(figure, "smith_modes", "synthetic")
 # %% [markdown]
 # This is the paper's Figure 5C–E. One caution: we average the waveform over the array, and a slower
 # wave smears that average more. A difference in *speed* alone can therefore show up as a difference
-# in waveform.
+# in waveform or firing.
 #
 # The remaining comparisons are speeds between modes (Mann–Whitney), and the main mode's share (a
 # test of proportions) and direction (Watson–Williams) between IEDs and seizure discharges.

@@ -68,7 +68,7 @@ else:
     figure, ax = plt.subplots(figsize=(6, 3))
     ax.plot(distance, coherence[0], ".", color="0.6", markersize=2)
     ax.plot([0, distance.max()], [line["left"], line["right"]], "o-", color="k")
-    ax.set(xlabel="Distance (mm)", ylabel="Coherence, 1–13 Hz", title=example.name, ylim=(0, 1.05))
+    ax.set(xlabel="Distance (mm)", ylabel="Coherence, 1–13 Hz", title=example.name, ylim=(0, 1.1))
     run.save(figure, "martinet_human_coherence")
     print(pd.Series(line).round(3).to_string())
 
@@ -130,7 +130,7 @@ top, bottom = figure.subfigures(2, height_ratios=[1, 2.3])
 for ax, scale in zip(top.subplots(2, sharex=True), ["macro", "micro"]):
     recording = simulation.recording(scale)
     ax.plot(recording.times, -recording.lfp[:, 4], color=SCALES[scale], linewidth=0.5)
-    ax.set_ylabel(f"{scale} (Hz)")
+    ax.set_ylabel(f"{scale}\n(Hz)")
 plots.letter(top.axes[0], "b")
 top.axes[1].set_xlabel("Time (s)")
 draw_frames(bottom, simulation, "c")
@@ -329,7 +329,7 @@ dots.plot(
 )
 plots.letter(dots, "b").set(
     ylabel="Late direction consistency",
-    ylim=(0, 1.05),
+    ylim=(-0.1, 1.05),
     xlim=(-0.5, 2.5),
     xticks=range(3),
     xticklabels=NAMES,

@@ -46,7 +46,7 @@ def bimodality(directions_deg: ArrayLike, *, seed: int = 0) -> Bimodality:
         "n_clusters": 2,
         "unit": "radian",
         "full_cycle": 2 * np.pi,
-        "n_iters": 300,
+        "n_iters": 2000,
         "threshold": 1e-6,
     }
     mixtures = [

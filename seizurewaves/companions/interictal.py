@@ -130,7 +130,7 @@ def _bursts(
 def _minima(
     recording: Recording, sample: int, bursting: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, float] | None:
-    """Return the channels with a timely minimum, those times and the amplitude, unless scattered."""
+    """Return the channels with a timely minimum, its time and the amplitude, unless scattered."""
     fs, good = recording.fs, recording.good
     reach, margin = round(SEARCH_S * fs), round(0.2 * fs)
     if not reach <= sample < len(recording.lfp) - reach or not len(bursting):

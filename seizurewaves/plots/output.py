@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from matplotlib.figure import Figure
 from PIL import Image
 
+_LARGE_BYTES = 250_000
+
 
 def stamp(figure: Figure, text: str) -> Figure:
     """Write a label, such as "synthetic", in a margin of its own under a figure."""
@@ -14,22 +16,26 @@ def stamp(figure: Figure, text: str) -> Figure:
     return figure
 
 
-def _image(figure: Figure, dpi: float, colors: int) -> Image.Image:
+def _image(figure: Figure, dpi: float) -> Image.Image:
     rendered = io.BytesIO()
     figure.savefig(rendered, format="png", dpi=dpi)
-    return Image.open(rendered).convert("RGB").quantize(colors, Image.Quantize.MAXCOVERAGE)
+    return Image.open(rendered).convert("RGB")
 
 
 def to_png(figure: Figure) -> bytes:
-    """Return a figure as a PNG of 256 colours."""
-    file = io.BytesIO()
-    _image(figure, 120, 256).save(file, "png", optimize=True)
+    """Return a figure as a PNG, in 256 colours if it would otherwise be large."""
+    image, file = _image(figure, 120), io.BytesIO()
+    image.save(file, "png", optimize=True)
+    if file.tell() > _LARGE_BYTES:
+        image.quantize().save(file := io.BytesIO(), "png", optimize=True)
     return file.getvalue()
 
 
 def to_gif(frames: Iterable[Figure], seconds_each: float) -> bytes:
     """Return a looping GIF with one picture for each time that `frames` yields a figure."""
-    first, *rest = (_image(figure, 80, 16) for figure in frames)
+    first, *rest = (
+        _image(figure, 80).quantize(16, Image.Quantize.MAXCOVERAGE) for figure in frames
+    )
     file = io.BytesIO()
     first.save(file, "gif", save_all=True, append_images=rest, duration=1000 * seconds_each, loop=0)
     return file.getvalue()

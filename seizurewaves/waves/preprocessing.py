@@ -40,3 +40,9 @@ def downsample(recording: Recording) -> Recording:
     with np.errstate(invalid="ignore"):  # bad channels may hold inf
         lfp = signal.resample_poly(recording.lfp, up, down, axis=0, padtype="mean")
     return recording.replace(lfp=lfp, fs=recording.fs * up / down)
+
+
+def without_broken(recording: Recording) -> Recording:
+    """Add flat, clipped and NaN channels to the bad ones, but run no outlier rule."""
+    trusted = recording.replace(screened=True)
+    return trusted.replace(bad=tuple(find_bad_channels(trusted)))

@@ -71,4 +71,6 @@ def test_awkward_names_appear_as_plain_text(tmp_path):
 def test_a_real_ecog_seizure_runs_with_a_rate_and_a_layout(real_file, tmp_path):
     path = str(real_file("formats/sz3_ict_clean.mat"))
     assert main(["analyze", path, "--fs", "400", "--layout", "8x8:10", "--out", str(tmp_path)]) == 0
-    assert "first 64 of 76" in (tmp_path / "report.html").read_text()
+    page, summary = ((tmp_path / name).read_text() for name in ("report.html", "summary.json"))
+    assert "first 64 of 76" in page and "not for clinical decisions" in page
+    assert json.loads(summary)["source_map"]["n_sources"] > 0

@@ -1,0 +1,84 @@
+"""A synthetic seizure on a clinical grid, and a real cortex to put it on."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy import fft, signal
+
+from ..extras import require
+from ..io.surfaces import read_surface
+from ..recording import Recording
+from ..surface import Surface
+
+FS = 1000.0
+ONSET_ZONE_MM = 9.0
+
+
+def clinical_grid() -> np.ndarray:
+    """Return the positions in mm of an 8 × 8 grid at 10 mm pitch."""
+    return 10.0 * np.argwhere(np.ones((8, 8)))[:, ::-1]
+
+
+def template_cortex() -> Surface:
+    """Return FreeSurfer's average left pial surface (fsaverage5), from nilearn's own files."""
+    folder = Path(str(require("nilearn", "surfaces").__file__)).parent
+    return read_surface(folder / "datasets/data/fsaverage5/pial_left.gii.gz")
+
+
+def drape_grid(cortex: Surface, corner_mm: tuple[float, float] = (-55, -20)) -> np.ndarray:
+    """Return the vertices under a clinical grid laid on the side of a left hemisphere.
+
+    The grid's first electrode is at (y, z) = `corner_mm`. Each takes the outermost vertex near it.
+    """
+    aside = np.linalg.norm(cortex.vertices[:, None, 1:] - (clinical_grid() + corner_mm), axis=2)
+    return (cortex.vertices[:, :1] + aside**2).argmin(axis=0)
+
+
+def grid_seizure(
+    positions: np.ndarray,
+    distances_mm: np.ndarray,
+    *,
+    duration: float = 60.0,
+    baseline: float = 0.0,
+    noise_uv: float = 60.0,
+    seed: int = 0,
+) -> Recording:
+    """Return rhythmic discharges that spread from a source at 300 mm/s, in 1/f noise.
+
+    `distances_mm` are from the source to each electrode. Several rows are its places at evenly
+    spaced times. The rhythm slows from 6 to 3 Hz and fades by e every 20 mm. With a `baseline`, in
+    s before onset, the seizure opens with 6 s of fast activity; that, and high gamma locked to
+    the discharges, appear only within 9 mm of the source's first place.
+    """
+    rng, rows = np.random.default_rng(seed), np.atleast_2d(distances_mm)
+    times = np.arange(round((baseline + duration) * FS)) / FS - baseline
+    spectrum = fft.rfft(rng.standard_normal((len(positions), len(times))))
+    noise = fft.irfft(
+        spectrum / np.sqrt(np.maximum(fft.rfftfreq(len(times), 1 / FS), 0.5)), len(times)
+    )
+    lfp = noise * noise_uv / noise.std()
+    rhythm_from, gamma = (
+        6.0 * (baseline > 0),
+        signal.butter(4, (80, 150), "bandpass", fs=FS, output="sos"),
+    )
+    for trace, column in zip(lfp, rows.T):
+        distance = np.interp(times, np.linspace(0, duration, len(column)), column)
+        t = times - distance / 300
+        phase = 2 * np.pi * (6 * t - 1.5 * t**2 / duration)
+        spike = np.exp(1.5 * (np.cos(phase) - 1))
+        on = np.clip(t - rhythm_from + 0.5, 0, 1)
+        trace -= 1500 * np.exp(-distance / 20) * on * (spike - 0.37)
+        if baseline and column[0] <= ONSET_ZONE_MM:
+            trace += (
+                120 * np.sin(2 * np.pi * (28 * t + rng.random())) * ((t > 0) & (t < rhythm_from))
+            )
+            trace += 300 * on * spike**2 * signal.sosfilt(gamma, rng.standard_normal(len(t)))
+    return Recording(
+        lfp.T,
+        FS,
+        positions,
+        start=-baseline,
+        duration=duration,
+        name="Synthetic grid",
+        synthetic=True,
+    )
