@@ -38,6 +38,20 @@ def companions(session: nox.Session) -> None:
 
 
 @nox.session
+def lab(session: nox.Session) -> None:
+    """Open the notebooks in JupyterLab. Saving one updates both files of its pair."""
+    install(session, "formats,surfaces")
+    session.run("jupyter", "lab", *session.posargs, env={"JUPYTER_PREFER_ENV_PATH": "1"})
+
+
+@nox.session
+def book(session: nox.Session) -> None:
+    """Build the executed notebooks and the manual into build/book."""
+    install(session, "book")
+    session.run("python", "docs/book.py", *session.posargs)
+
+
+@nox.session
 def quick(session: nox.Session) -> None:
     """Execute every notebook at reduced size, into build/quick."""
     install(session, "dev")

@@ -353,6 +353,7 @@ ax.axvline(5, color="k", linestyle=":")
 ax.set(xlabel=f"Called a wave (% of {len(shuffled)} shuffled discharges; dotted: 5%)")
 ax.invert_yaxis()
 run.save(figure, "primer_false_alarms", kind)
+run.finish(seed=0, data=kind)
 
 # %% [markdown]
 # Any excess of the first bar over the second is the work of clustering. It picks out electrodes

@@ -27,7 +27,8 @@
 # %% tags=["parameters"]
 out = ".."
 quick = False  # True: 2 simulations of each kind, not 100
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import inspect
@@ -44,7 +45,7 @@ from seizurewaves.compendium.run import Run
 from seizurewaves.cortex import equations
 from seizurewaves.waves.summary import SHORT, both_methods, quartiles
 
-run = Run("01_simulation_validation", out, quick, jobs)
+run = Run("01_simulation_validation", out, quick, jobs, scheduler)
 n_runs = 2 if quick else 100
 
 # %% [markdown]

@@ -25,7 +25,8 @@
 dataset = "synthetic"  # or "osf", or a folder of seizures
 out = ".."
 quick = False  # True: at most five seizures
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import matplotlib.pyplot as plt
@@ -42,7 +43,7 @@ from seizurewaves.datasets.examples import example_seizure
 from seizurewaves.seizure.windows import method_differences, sliding
 from seizurewaves.waves.summary import SHORT, both_methods, quartiles, summarize
 
-run = Run("02_method_comparison", out, quick, jobs)
+run = Run("02_method_comparison", out, quick, jobs, scheduler)
 
 # %% [markdown]
 # ## The data

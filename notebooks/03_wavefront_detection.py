@@ -27,7 +27,8 @@
 dataset = "synthetic"  # or "osf", or a folder of seizures
 out = ".."
 quick = False  # True: at most five seizures
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import matplotlib.pyplot as plt
@@ -43,7 +44,7 @@ from seizurewaves.datasets import plans, synthetic
 from seizurewaves.seizure.wavefront import Criteria, firing_rates, intense_count
 from seizurewaves.waves.summary import quartiles
 
-run = Run("03_wavefront_detection", out, quick, jobs)
+run = Run("03_wavefront_detection", out, quick, jobs, scheduler)
 
 # %% tags=["reads-input"]
 cohort = run.cohort(dataset)

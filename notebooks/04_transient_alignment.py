@@ -26,7 +26,8 @@
 dataset = "synthetic"  # or "osf", or a folder of seizures
 out = ".."
 quick = False  # True: at most five seizures
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import matplotlib.pyplot as plt
@@ -43,7 +44,7 @@ from seizurewaves.seizure import alignment
 from seizurewaves.seizure.windows import sliding
 from seizurewaves.waves.summary import SHORT
 
-run = Run("04_transient_alignment", out, quick, jobs)
+run = Run("04_transient_alignment", out, quick, jobs, scheduler)
 
 # %% [markdown]
 # ## The wavefront's frame

@@ -25,7 +25,8 @@
 dataset = "synthetic"  # or "osf", or a folder of seizures
 out = ".."
 quick = False  # True: at most five seizures
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import matplotlib.pyplot as plt
@@ -40,7 +41,7 @@ from seizurewaves.seizure.stability import MIN_DI, summarize_intervals
 from seizurewaves.seizure.windows import sliding
 from seizurewaves.waves.summary import SHORT
 
-run = Run("05_stable_intervals", out, quick, jobs)
+run = Run("05_stable_intervals", out, quick, jobs, scheduler)
 
 # %% [markdown]
 # Like the paper, we use the seizures that have a wavefront, and measure time from its crossing.

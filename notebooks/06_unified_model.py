@@ -26,7 +26,8 @@
 dataset = "synthetic"  # or "osf", or a folder; only Figure 10A uses it
 out = ".."
 quick = False  # True: 2 seeds, not 24
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import warnings
@@ -42,7 +43,7 @@ from seizurewaves import circular, plots
 from seizurewaves.compendium.run import Run
 from seizurewaves.seizure.progression import label_waves, progression
 
-run = Run("06_unified_model", out, quick, jobs)
+run = Run("06_unified_model", out, quick, jobs, scheduler)
 n_seeds = 2 if quick else 24
 scenario = sw.scenarios.wavefront_and_source()
 origin, source = scenario.wavefront.origin_mm, scenario.sources[0].centre_mm

@@ -41,7 +41,7 @@ def cluster_test(
 ) -> float:
     """Return the p-value that two groups of curves (events × time) differ anywhere.
 
-    Neighbouring times with a t-test under 0.05, of one sign, form a cluster. The largest sum of |t|
+    Neighbouring times with a t-test under 0.05, of one sign, form a cluster. The largest sum of t
     is compared with the same after permuting the groups, which allows for testing every time.
     """
     if min(len(first), len(second)) < 2:

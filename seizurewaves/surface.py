@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .extras import require
+from ._extras import require
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,10 +1,16 @@
 """The files that describe the project agree with each other."""
 
+import ast
+import graphlib
 import re
+import runpy
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
 import jupytext
+import pandas as pd
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -49,3 +55,98 @@ def test_each_notebook_is_in_step_with_its_script(script):
 def test_figures_are_small():
     sizes = [path.stat().st_size for path in ROOT.glob("figures/*.png")]
     assert sizes and max(sizes) < 400e3
+
+
+MAY_IMPORT = {
+    "io": set(),
+    "waves": set(),
+    "cortex": set(),
+    "seizure": {"waves"},
+    "datasets": {"io"},
+    "companions": {"waves", "seizure", "io"},
+    "plots": {"cortex"},
+    "compendium": {"io", "waves", "cortex", "seizure", "datasets", "companions", "plots"},
+}
+
+
+def imported(path):
+    """The modules of the package that a file imports, as tuples of names."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            base = package[: len(package) + 1 - node.level] if node.level else ()
+            names = [
+                (*base, *filter(None, (node.module or "").split(".")), a.name) for a in node.names
+            ]
+        else:
+            names = (
+                [tuple(a.name.split(".")) for a in node.names]
+                if isinstance(node, ast.Import)
+                else []
+            )
+        for name in names:
+            if name[0] == "seizurewaves":
+                yield (
+                    name
+                    if ROOT.joinpath(*name).with_suffix(".py").exists()
+                    or ROOT.joinpath(*name).is_dir()
+                    else name[:-1]
+                )
+
+
+def test_imports_point_one_way():
+    graph = {}
+    for path in ROOT.glob("seizurewaves/**/*.py"):
+        module = path.relative_to(ROOT).with_suffix("").parts
+        graph[module] = set(imported(path))
+        parts = {name[1] for name in graph[module] if name[1:]} & set(MAY_IMPORT) - {module[1]}
+        assert module[1] == "__main__" or parts <= MAY_IMPORT.get(module[1], set()), module
+    assert not any(graph["seizurewaves", name] for name in ("recording", "circular", "resampling"))
+    assert ("seizurewaves", "waves", "plane") in graph["seizurewaves", "seizure", "wavefront"]
+    graphlib.TopologicalSorter(graph).prepare()  # raises on a cycle
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    code = "import sys, seizurewaves; print({'numba', 'pandas', 'scipy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
+def test_each_notebook_says_what_it_teaches_and_has_folded_solutions(script):
+    cells = jupytext.read(script).cells
+    opening = "".join(cell.source for cell in cells[:2])
+    assert "You will learn" in opening and "It assumes" in opening
+    solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
+    assert 2 <= len(solutions) <= 3
+    assert all(cell.metadata.jupyter.source_hidden for cell in solutions)
+
+
+def test_the_committed_scorecard_is_from_full_runs_and_explains_each_difference():
+    card = pd.read_csv(ROOT / "figures/scorecard.csv")
+    assert card.id.tolist() == pd.read_csv(ROOT / "data/published.csv").id.tolist()
+    assert set(card.run.dropna()) == {"full"} and card.note[card.status == "differs"].notna().all()
+
+
+def test_the_books_link_check_finds_what_is_broken(tmp_path):
+    (tmp_path / "a.html").write_text(
+        '<p id="x"><a href="#x"></a><a href="https://example.org"></a>'
+    )
+    bad = [
+        '<a href="a.html#y">',
+        '<a href="c.html">',
+        '<script src="https://example.org/a.js"></script>',
+    ]
+    (tmp_path / "b.html").write_text('<a href="a.html#x">' + "".join(bad))
+    assert len(runpy.run_path(ROOT / "docs/book.py")["broken_links"](tmp_path)) == 3
+
+
+def test_the_workflows_call_sessions_that_exist():
+    sessions = set(re.findall(r"@nox.session\ndef (\w+)", (ROOT / "noxfile.py").read_text()))
+    ci, full = (
+        yaml.safe_load((ROOT / f".github/workflows/{n}.yml").read_text()) for n in ("ci", "full")
+    )
+    called = (
+        re.findall(r"nox -s (\w+)", str(full))
+        + ci["jobs"]["check"]["strategy"]["matrix"]["session"]
+    )
+    assert {"quick", "notebooks", "book"} <= set(called) <= sessions

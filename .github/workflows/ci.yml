@@ -11,7 +11,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        session: [tests, lint, quick]
+        session: [tests, lint, quick, book]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5

@@ -29,7 +29,8 @@
 # %% tags=["parameters"]
 out = "../.."
 quick = False  # True: 8 minutes of recording, not 60
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import matplotlib.pyplot as plt
@@ -53,7 +54,7 @@ from seizurewaves.datasets.interictal import interictal_recording
 from seizurewaves.resampling import cluster_test
 from seizurewaves.waves.lad import fit_lad
 
-run = Run("interictal_waves", out, quick, jobs)
+run = Run("interictal_waves", out, quick, jobs, scheduler)
 GREEN, MODES = plots.COLORS["ied"], {"main": "#e08214", "other": "#8073ac"}
 
 # %% [markdown]

@@ -29,7 +29,8 @@
 # %% tags=["parameters"]
 out = "../.."
 quick = False  # True: one short run of each scenario, not ten
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import warnings
@@ -47,7 +48,7 @@ from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.examples import example_seizure
 from seizurewaves.waves.preprocessing import screen
 
-run = Run("multiscale_coupling", out, quick, jobs)
+run = Run("multiscale_coupling", out, quick, jobs, scheduler)
 n_runs = 1 if quick else 10
 SCALES = {"micro": "#2a9d6f", "macro": "#d62728"}
 

@@ -30,7 +30,8 @@
 # %% tags=["parameters"]
 out = "../.."
 quick = False  # True: fewer trials and fewer estimates per second
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import warnings
@@ -59,7 +60,7 @@ from seizurewaves.datasets.ecog import (
     template_cortex,
 )
 
-run = Run("source_localization", out, quick, jobs)
+run = Run("source_localization", out, quick, jobs, scheduler)
 n_trials, step = (3, 0.05) if quick else (12, 0.01)
 warnings.filterwarnings("ignore", "No source was found")  # we count them ourselves
 

@@ -30,7 +30,8 @@ dataset = "synthetic"  # or "osf", or a folder of seizures
 seizure = None  # such as "P4 s1"; by default the first with multiunit events
 out = "../.."
 quick = False  # True: shorter recordings and lags
-jobs = -1
+jobs = -1  # processes; -1 is one per core
+scheduler = None  # or the address of a Dask scheduler
 
 # %%
 import matplotlib.pyplot as plt
@@ -50,7 +51,7 @@ from seizurewaves.datasets.spike_fields import spike_field
 from seizurewaves.filters import bandpass
 from seizurewaves.waves.preprocessing import prepare
 
-run = Run("spike_centered_average", out, quick, jobs)
+run = Run("spike_centered_average", out, quick, jobs, scheduler)
 length, half_window = (20, 1.0) if quick else (120, 5.0)
 
 # %% [markdown]

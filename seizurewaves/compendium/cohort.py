@@ -13,16 +13,16 @@ import pooch
 
 from ..datasets import plans, synthetic
 from ..datasets.osf import fetch_osf
+from ..io._writing import write_json
 from ..io.reader import read
-from ..io.writing import write_json
 from ..seizure.alignment import relative_to
 from ..seizure.wavefront import AUTHORS_CODE, Wavefront, detect_wavefront
 from ..waves import geometry
 from ..waves.preprocessing import prepare
 from ..waves.summary import both_methods
-from . import cache
-from .files import shipped
-from .parallel import Workers
+from . import _cache
+from ._files import shipped
+from ._parallel import Workers
 
 _NAME = re.compile(r"(.+)_seizure_?(\d+)", re.IGNORECASE)
 _QUICK_SEIZURES = 5
@@ -152,7 +152,7 @@ def load_cohort(dataset: str, workers: Workers, quick: bool = False) -> Cohort:
 def _planned_files() -> dict[Path, plans.Plan]:
     """Return where each synthetic seizure belongs, and save the truth there."""
     code = [pooch.file_hash(str(path)) for path in sorted(Path(plans.__file__).parent.glob("*.py"))]
-    folder = cache.cache_folder() / f"synthetic-{joblib.hash([code, np.__version__])[:12]}"
+    folder = _cache.cache_folder() / f"synthetic-{joblib.hash([code, np.__version__])[:12]}"
     planned = {folder / f"{plan.name}.mat": plan for plan in plans.cohort_plans()}
     write_json(folder / "truth.json", {plan.name: asdict(plan) for plan in planned.values()})
     return planned

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .. import __version__
-from ..io.writing import write_json, write_text
+from ..io._writing import write_json, write_text
 from ..recording import Recording
 from ..waves.summary import summarize
 

@@ -109,7 +109,6 @@ def _compiled(row: int, old_rate: bool, block: bool, ramps: bool) -> Callable[..
     first = row // 16 * 16
     last = first + -(-(row * (row - 1) - first) // 16) * 16
 
-    @njit(cache=True, **_OPTIONS)
     def advance(
         s: np.ndarray, c: tuple, time: float, keys: np.ndarray, at: np.ndarray, out: np.ndarray
     ) -> None:
@@ -170,7 +169,9 @@ def _compiled(row: int, old_rate: bool, block: bool, ramps: bool) -> Callable[..
                     _follow(s, IN + i, IN_R + i, local_i * qi, F(0), k_i, dt, old_rate)
                     _follow(s, PHI + i, PHI_R + i, qe, axon * s[CURVE_PHI + i], k_phi, dt, old_rate)
 
-    return advance
+    # A name for each variant keeps their machine code, and their files in numba's cache, apart.
+    advance.__qualname__ = f"advance_{row}_{old_rate:d}{block:d}{ramps:d}"
+    return njit(cache=True, **_OPTIONS)(advance)
 
 
 def _constants(p: Parameters) -> tuple:

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy import fft, signal
 
-from ..extras import require
+from .._extras import require
 from ..io.surfaces import read_surface
 from ..recording import Recording
 from ..surface import Surface

@@ -8,13 +8,13 @@ from pathlib import Path
 import pooch
 from tqdm import tqdm
 
-from ..io.writing import write_json
-from . import osf_api
-from .osf_api import RemoteFile
-from .storage import data_folder, offline
+from ..io._writing import write_json
+from . import _osf_api
+from ._osf_api import RemoteFile
+from ._storage import data_folder, offline
 
 _BY_HAND = (
-    f"To go on by hand, download the files at https://osf.io/{osf_api.PROJECT}/ into a folder, "
+    f"To go on by hand, download the files at https://osf.io/{_osf_api.PROJECT}/ into a folder, "
     "and run: seizurewaves run --dataset FOLDER"
 )
 
@@ -68,7 +68,7 @@ def _listed(listing: Path) -> list[RemoteFile]:
     if listing.is_file():
         return [RemoteFile(**file) for file in json.loads(listing.read_text("utf-8"))["files"]]
     _require_network()
-    if not (files := osf_api.list_project()):
+    if not (files := _osf_api.list_project()):
         raise ConnectionError("the project lists no files")
     _save(listing, files)
     return files
@@ -91,7 +91,7 @@ def _download(file: RemoteFile, folder: Path) -> None:
 
     def transfer(url: str, target: str, _: pooch.Pooch) -> None:
         bar = tqdm(desc=file.path, total=file.size, unit="B", unit_scale=True)
-        with bar, osf_api.get(url, stream=True) as response, open(target, "wb") as output:
+        with bar, _osf_api.get(url, stream=True) as response, open(target, "wb") as output:
             for chunk in response.iter_content(2**20):
                 bar.update(output.write(chunk))
             if file.size not in (None, output.tell()):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 from scipy.io import savemat
 
-from ..io.writing import replacing
+from ..io._writing import replacing
 from ..recording import Recording
 from .clip import utah_positions
 from .plans import Plan, discharges

@@ -8,20 +8,20 @@ import numpy as np
 
 from ..filters import rate_ratio
 from ..recording import Recording
-from . import arrays, bids, blackrock, clinical, nwb
-from .frontend import RAW_FROM_HZ, process_raw
-from .layouts import apply_layout
-from .source import Source, blaming, check_size, listed
-from .span import Span, choose_span
+from . import _arrays, _bids, _blackrock, _clinical, _nwb
+from ._frontend import RAW_FROM_HZ, process_raw
+from ._layouts import apply_layout
+from ._source import Source, blaming, check_size, listed
+from ._span import Span, choose_span
 
 _OPENERS = {
-    ".mat": arrays.open_mat,
-    **dict.fromkeys([".npz", ".npy"], arrays.open_numpy),
-    **dict.fromkeys([f".ns{k}" for k in range(1, 7)], blackrock.open_nsx),
-    **dict.fromkeys([".edf", ".bdf"], clinical.open_edf),
-    **dict.fromkeys([".vhdr", ".eeg", ".vmrk"], clinical.open_brainvision),
-    **dict.fromkeys([".fif", ".fif.gz"], clinical.open_fif),
-    ".nwb": nwb.open_nwb,
+    ".mat": _arrays.open_mat,
+    **dict.fromkeys([".npz", ".npy"], _arrays.open_numpy),
+    **dict.fromkeys([f".ns{k}" for k in range(1, 7)], _blackrock.open_nsx),
+    **dict.fromkeys([".edf", ".bdf"], _clinical.open_edf),
+    **dict.fromkeys([".vhdr", ".eeg", ".vmrk"], _clinical.open_brainvision),
+    **dict.fromkeys([".fif", ".fif.gz"], _clinical.open_fif),
+    ".nwb": _nwb.open_nwb,
 }
 
 
@@ -54,8 +54,8 @@ def read(
     """
     path = Path(path)
     with closing(_open(path)) as source:
-        bids.apply_sidecars(source, path)
-        if (layout := bids.electrodes_table(path) if layout is None else layout) is not None:
+        _bids.apply_sidecars(source, path)
+        if (layout := _bids.electrodes_table(path) if layout is None else layout) is not None:
             apply_layout(source, layout)
         fs = _rate(source, path, fs)
         channels = _channels(source)

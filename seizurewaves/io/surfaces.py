@@ -3,9 +3,9 @@
 import os
 from pathlib import Path
 
-from ..extras import require
+from .._extras import require
 from ..surface import Surface
-from .source import blaming
+from ._source import blaming
 
 
 def read_surface(path: str | os.PathLike[str]) -> Surface:

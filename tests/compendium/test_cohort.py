@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from scipy.io import loadmat, savemat
 
-from seizurewaves.compendium import runner, scorecard, truth
-from seizurewaves.compendium.cli import main
+from seizurewaves.compendium import _runner, _scorecard, truth
+from seizurewaves.compendium._cli import main
+from seizurewaves.compendium._parallel import Workers
 from seizurewaves.compendium.cohort import dataset_kind, load_cohort, patients_table
-from seizurewaves.compendium.parallel import Workers
 from seizurewaves.datasets import plans, synthetic
 from tests.osf_server import osf
 
@@ -54,7 +54,7 @@ def test_a_full_run_from_osf_fills_every_in_vivo_row(use_osf, tmp_path):
     # The in vivo rows need a full run. Its slow parts do not touch the cohort, so shrink those.
     scripts = []
     for number in [*NOTEBOOKS, "06"]:
-        source = runner.find_notebook(number)
+        source = _runner.find_notebook(number)
         scripts.append(tmp_path / source.name)
         scripts[-1].write_text(
             source.read_text("utf-8").replace(" if quick else ", " if True else "), "utf-8"
@@ -64,7 +64,7 @@ def test_a_full_run_from_osf_fills_every_in_vivo_row(use_osf, tmp_path):
         == 0
     )
     card = pd.read_csv(tmp_path / "figures/scorecard.csv", index_col="id")
-    in_vivo = card[scorecard.published().needs == "osf"]
+    in_vivo = card[_scorecard.published().needs == "osf"]
     assert set(in_vivo.status) <= {"agrees", "differs"} and in_vivo.obtained["seizures"] == 3
     assert (tmp_path / "figures/figure03.osf.png").is_file()
     assert "Left out P4_Seizure1.mat" in printed(
@@ -91,7 +91,7 @@ def test_the_notebooks_run_on_one_seizure_and_say_what_they_cannot_show(tmp_path
     assert main(["run", *NOTEBOOKS, *options]) == 0
     assert says in "".join(map(printed, tmp_path.glob("notebooks/*.own.quick.ipynb")))
     card = pd.read_csv(tmp_path / "figures/scorecard.csv", index_col="id")
-    assert set(card.status[scorecard.published().needs == "osf"]) == {"needs OSF data"}
+    assert set(card.status[_scorecard.published().needs == "osf"]) == {"needs OSF data"}
 
 
 def test_only_the_papers_exact_names_count_as_its_cohort(tmp_path):

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import seizurewaves as sw
-from seizurewaves.compendium import cache
-from seizurewaves.compendium.parallel import Workers
+from seizurewaves.compendium import _cache
+from seizurewaves.compendium._parallel import Workers
 
 
 def defined(source, **names):
@@ -51,14 +51,16 @@ def test_a_change_of_code_or_of_a_global_is_never_served_stale():
 def test_the_key_follows_parameters_seed_and_package(monkeypatch):
     scenario = sw.scenarios.fixed_source()
     noisier = scenario.replace(parameters=sw.scenarios.Parameters(noise=5))
-    keys = {cache.entry(sw.simulate, call) for call in [(scenario, 0), (scenario, 1), (noisier, 0)]}
-    assert len(keys) == 3 and cache.entry(sw.simulate, (sw.scenarios.fixed_source(), 0)) in keys
-    monkeypatch.setattr(cache, "package_hash", lambda: "edited")
-    assert cache.entry(sw.simulate, (scenario, 0)) not in keys
+    keys = {
+        _cache.entry(sw.simulate, call) for call in [(scenario, 0), (scenario, 1), (noisier, 0)]
+    }
+    assert len(keys) == 3 and _cache.entry(sw.simulate, (sw.scenarios.fixed_source(), 0)) in keys
+    monkeypatch.setattr(_cache, "package_hash", lambda: "edited")
+    assert _cache.entry(sw.simulate, (scenario, 0)) not in keys
 
 
 def test_a_damaged_entry_is_computed_again():
     work = defined("def work(n): return np.arange(n)", np=np)
     Workers(1).map(work, [(3,)])
-    cache.entry(work, (3,)).write_bytes(b"half")
+    _cache.entry(work, (3,)).write_bytes(b"half")
     assert Workers(1).map(work, [(3,)])[0].tolist() == [0, 1, 2]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from seizurewaves.compendium.cli import main
+from seizurewaves.compendium._cli import main
 from seizurewaves.datasets import plans, synthetic
 from tests.planted import grid, off_by, plane_wave
 

@@ -4,8 +4,8 @@ import sys
 import nbformat
 import pytest
 
-from seizurewaves.compendium.cli import main
-from seizurewaves.io.writing import replacing
+from seizurewaves.compendium._cli import main
+from seizurewaves.io._writing import replacing
 
 
 def script(folder, *cells):

@@ -1,8 +1,12 @@
+import json
+
 import pandas as pd
 import pytest
 
-from seizurewaves.compendium import runner, scorecard
+from seizurewaves.compendium import _runner, _scorecard
+from seizurewaves.compendium._cli import main
 from seizurewaves.compendium.run import Run
+from seizurewaves.datasets.examples import EXAMPLES, ied_directions
 
 
 def finish(out, scores, quick=False):
@@ -37,6 +41,32 @@ def test_an_unknown_number_is_refused(tmp_path):
 
 
 def test_the_published_table_is_well_formed():
-    table = scorecard.published()
+    table = _scorecard.published()
     assert table.index.is_unique and set(table.needs) <= {"model", "example", "osf"}
-    assert set(table.notebook[table.needs != "osf"]) <= set(runner.notebooks())
+    assert set(table.notebook[table.needs != "osf"]) <= set(_runner.notebooks())
+
+
+def test_a_full_run_fails_while_a_number_that_agreed_differs(tmp_path, capsys):
+    script = tmp_path / "01_simulation_validation.py"
+    script.write_text("# %%\npass")
+    command = ["run", str(script), "--out", str(tmp_path)]
+    finish(tmp_path, {"threshold_gd": 3.8})
+    finish(tmp_path, {"threshold_gd": 9})
+    assert [main(command), main([*command, "--quick"]), main(command)] == [1, 0, 1]
+    assert "threshold_gd" in capsys.readouterr().err
+    assert [main([*command, "--accept"]), main(command)] == [0, 0]
+
+
+def test_a_new_folder_is_held_to_the_shipped_scorecard(tmp_path):
+    card = finish(tmp_path, {"error_md_median": 50})
+    assert _scorecard.regressions(card).index.tolist() == ["error_md_median"]
+
+
+def test_a_run_records_what_it_rests_on(tmp_path, real_file):
+    real_file("P1_IEDdirections.csv")
+    run = Run("interictal_waves", tmp_path)
+    run.score({"ied_waves_P1": len(ied_directions("P1"))})
+    run.finish(seed=7)
+    record = json.loads((tmp_path / "figures/runs/interictal_waves.json").read_text())
+    assert record["inputs"]["P1_IEDdirections.csv"] == EXAMPLES["P1_IEDdirections.csv"][1]
+    assert (record["parameters"], record["versions"]["pandas"]) == ({"seed": 7}, pd.__version__)

@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from seizurewaves.compendium.cli import main
+from seizurewaves.compendium._cli import main
 from seizurewaves.datasets.osf import fetch_osf
 from tests.osf_server import osf
 from tests.server import closed_port

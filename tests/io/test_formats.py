@@ -216,7 +216,7 @@ def test_huge_requests_are_refused_before_they_are_loaded(tmp_path):
 
 
 def test_a_span_past_the_limit_is_refused_and_a_shorter_one_is_read(tmp_path, monkeypatch):
-    monkeypatch.setattr("seizurewaves.io.source.MAX_BYTES", 2e6)
+    monkeypatch.setattr("seizurewaves.io._source.MAX_BYTES", 2e6)
     path = writers.edf(tmp_path / "a.edf", LONG)
     with pytest.raises(ValueError, match="--onset and --end"):
         sw.read(path, **GRID)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from seizurewaves.io.frontend import process_raw
-from seizurewaves.io.source import array_source
+from seizurewaves.io._frontend import process_raw
+from seizurewaves.io._source import array_source
 
 
 def raw(fs):

@@ -5,7 +5,7 @@ from scipy import signal
 from tqdm import tqdm
 
 from ..filters import bandpass_kernel, rate_ratio
-from .source import Source
+from ._source import Source
 
 RAW_FROM_HZ = 7000.0  # slower data do not hold the multiunit band
 MULTIUNIT_BAND_HZ = (300.0, 3000.0)

@@ -6,6 +6,6 @@ PACKAGE = Path(__file__).parents[1]
 
 
 def shipped(folder: str) -> Path:
-    """Return ``notebooks`` or ``data``: inside an installed wheel, or else in the checkout."""
+    """Return ``notebooks``, ``data`` or ``figures``, from the wheel or else the checkout."""
     inside = PACKAGE / f"_{folder}"
     return inside if inside.is_dir() else PACKAGE.parent / folder

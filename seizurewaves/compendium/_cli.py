@@ -9,15 +9,15 @@ from .. import __version__
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line. The status is 0, 1 if a notebook fails, or 2 for bad input."""
+    """Run the command line. The status is 0, 1 if a run fails, or 2 for bad input."""
     arguments = _parser().parse_args(argv)
-    from .runner import NotebookError
+    from ._runner import RunError
 
     try:
         arguments.action(arguments)
-    except (NotebookError, ValueError, OSError, ImportError) as error:
+    except (RunError, ValueError, OSError, ImportError) as error:
         print(f"seizurewaves: error: {error}", file=sys.stderr)
-        return 1 if isinstance(error, NotebookError) else 2
+        return 1 if isinstance(error, RunError) else 2
     except KeyboardInterrupt:
         print("seizurewaves: interrupted", file=sys.stderr)
         return 130
@@ -41,6 +41,8 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--quick", action="store_true", help="reduced sizes; results are marked")
     run.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
     run.add_argument("--jobs", type=int, default=-1, metavar="N", help="default: one per core")
+    run.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to work on")
+    run.add_argument("--accept", action="store_true", help="accept numbers that no longer agree")
 
     analyze = commands.add_parser("analyze", help="write a report on one recording")
     analyze.set_defaults(action=_analyze)
@@ -58,15 +60,16 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from .batch import run_notebooks
+    from ._batch import run_notebooks
+    from ._parallel import Workers
 
-    run_notebooks(
-        arguments.notebooks, arguments.out, arguments.dataset, arguments.quick, arguments.jobs
-    )
+    workers = Workers(arguments.jobs, arguments.scheduler)
+    flags = {"quick": arguments.quick, "accept": arguments.accept}
+    run_notebooks(arguments.notebooks, arguments.out, arguments.dataset, workers, **flags)
 
 
 def _analyze(arguments: argparse.Namespace) -> None:
-    from .report import analyze
+    from ._report import analyze
 
     options = {name: getattr(arguments, name) for name in ("layout", "fs", "onset", "end")}
     analyze(arguments.file, arguments.out, **options)

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from .source import Source, listed
-from .text_tables import parse_number, read_columns
+from ._source import Source, listed
+from ._text_tables import parse_number, read_columns
 
 _NEURAL = {"ECOG", "SEEG", "EEG", "DBS", "N/A", ""}
 

@@ -13,8 +13,8 @@ from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
-from ..io.writing import write_text
-from .files import shipped
+from ..io._writing import write_text
+from ._files import shipped
 
 INPUT_TAG = "reads-input"  # in a cell with this tag, these errors are the input's fault:
 _INPUT_ERRORS = {
@@ -27,8 +27,8 @@ _INPUT_ERRORS = {
 }
 
 
-class NotebookError(RuntimeError):
-    """A cell failed."""
+class RunError(RuntimeError):
+    """A run failed through no fault of its input."""
 
 
 class _OwnKernelSpec(KernelSpecManager):
@@ -77,7 +77,7 @@ def execute(script: Path, parameters: dict[str, Any], progress: bool = True) -> 
     ------
     ValueError
         If a cell that reads the user's input refuses it.
-    NotebookError
+    RunError
         If any other cell fails.
     """
     source = jupytext.read(script)
@@ -98,7 +98,7 @@ def execute(script: Path, parameters: dict[str, Any], progress: bool = True) -> 
     except papermill.PapermillExecutionError as error:
         raise _explained(error, script, source) from None
     except DeadKernelError:
-        raise NotebookError(f"Notebook {script.stem} lost its kernel; is memory short?") from None
+        raise RunError(f"Notebook {script.stem} lost its kernel; is memory short?") from None
     return _tidied(executed, source)
 
 
@@ -114,7 +114,7 @@ def _explained(error: Any, script: Path, source: NotebookNode) -> Exception:
     )
     if INPUT_TAG in cell.metadata.get("tags", []) and error.ename in _INPUT_ERRORS:
         return ValueError(error.evalue)
-    return NotebookError(
+    return RunError(
         f"Notebook {script.stem} failed in cell {number}:\n\n{cell.source}\n\n"
         f"{error.ename}: {error.evalue}"
     )

@@ -10,8 +10,8 @@ from nbconvert import HTMLExporter
 from nbconvert.preprocessors import TagRemovePreprocessor
 from nbformat import NotebookNode
 
-from ..io.writing import write_text
-from . import runner
+from ..io._writing import write_text
+from . import _runner
 
 _OUTPUTS = ("waves.csv", "summary.json", "report.html")
 _PAGE = """<!doctype html>
@@ -39,8 +39,8 @@ def analyze(file: Path, out: Path, **options: Any) -> None:
     out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(suffix=".partial", prefix=".", dir=out) as staging:
         parameters = {"file": str(file), "results": staging, **options}
-        notebook = runner.execute(
-            runner.find_notebook("your_recording"), parameters, progress=False
+        notebook = _runner.execute(
+            _runner.find_notebook("your_recording"), parameters, progress=False
         )
         write_text(Path(staging, "report.html"), _page(notebook, file.name))
         for name in _OUTPUTS:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..extras import require
-from .source import Source, blaming, listed, microvolts_in
-from .text_tables import read_text
+from .._extras import require
+from ._source import Source, blaming, listed, microvolts_in
+from ._text_tables import read_text
 
 _NEURAL = ("ecog", "seeg", "eeg", "dbs")
 _OTHER = re.compile(

@@ -10,7 +10,7 @@ from matplotlib.collections import PolyCollection
 from scipy.spatial import KDTree
 
 from ..recording import Recording
-from .style import plain_text
+from ._style import plain_text
 
 
 def traces(ax: Axes, recording: Recording, channels: Sequence[int] | np.ndarray) -> Axes:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..extras import require
-from .source import Source, blaming, microvolts_in
+from .._extras import require
+from ._source import Source, blaming, microvolts_in
 
 JOIN_S = 0.005  # blocks whose timestamps disagree by less are one continuous stretch
 _UNCALIBRATED_UV = 0.25

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .source import Source, array_source, microvolts_in
+from ._source import Source, array_source, microvolts_in
 
 UTAH_PITCH_MM = 0.4
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .source import Source, listed
+from ._source import Source, listed
 
 PADDING_S = 10.0
 _SEIZURE = r"(seizure|sz|ictal|eeg|electrographic|eeg seizure|electrographic seizure)"

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from .. import circular
-from .style import COLORS, LABELS
+from ._style import COLORS, LABELS
 
 
 def angle_axis(ax: Axes, label: str = "Direction (°)", centre_deg: float = 0.0) -> Axes:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .matlab import load_variables
-from .osf_layout import is_osf_layout, open_osf
-from .source import Source, array_source, blaming, check_size, listed, microvolts_in
+from ._matlab import load_variables
+from ._osf_layout import is_osf_layout, open_osf
+from ._source import Source, array_source, blaming, check_size, listed, microvolts_in
 
 _SAMPLES = {"data", "lfp", "eeg", "ecog", "ieeg", "signal", "signals"}
 _RATES = {

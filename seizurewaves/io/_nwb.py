@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..extras import require
-from .source import Source, blaming, listed
+from .._extras import require
+from ._source import Source, blaming, listed
 
 _CLOSEST_MM = 0.05  # no array for these methods has a finer pitch
 

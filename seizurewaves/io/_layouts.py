@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .layout_files import Layout, read_layout
-from .source import Source, listed
+from ._layout_files import Layout, read_layout
+from ._source import Source, listed
 
 _GRID = re.compile(r"\s*(\d{1,4})\s*[x×]\s*(\d{1,4})\s*:\s*(\d*\.?\d+)\s*(?:mm)?\s*", re.IGNORECASE)
 

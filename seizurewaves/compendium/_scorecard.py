@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..io.writing import write_text
-from .files import shipped
+from ..io._writing import write_text
+from ._files import shipped
 
 _UNSCORED = {"osf": "needs OSF data"}
 _COLUMNS = ["notebook", "quantity", "published", "obtained", "status", "tolerance", "run", "note"]
@@ -33,14 +33,38 @@ def judge(scores: dict[str, float | None], runs: dict[str, str]) -> pd.DataFrame
     return table[_COLUMNS].fillna({"run": ""})
 
 
-def rebuild(figures: Path) -> pd.DataFrame:
-    """Write ``scorecard.csv`` from a folder's recorded runs. A full run outranks a quick one."""
+def rebuild(figures: Path, accept: bool = False) -> pd.DataFrame:
+    """Write ``scorecard.csv`` from a folder's recorded runs. A full run outranks a quick one.
+
+    `has_agreed` remembers which rows agreed in any full run: in this folder, or, in a new one, in
+    the run that the compendium ships. `accept` forgets it for rows that now differ.
+    """
     records = [json.loads(path.read_text("utf-8")) for path in sorted(figures.glob("runs/*.json"))]
     scores: dict[str, float | None] = {}
     runs: dict[str, str] = {}
-    for record in sorted(records, key=lambda r: (not r["quick"], r["dataset"] == "osf")):
+    for record in sorted(records, key=lambda record: not record["quick"]):
         scores |= record["scores"]
         runs |= dict.fromkeys(record["scores"], "quick" if record["quick"] else "full")
     table = judge(scores, runs)
+    table["has_agreed"] = _agrees(table) | table.index.isin(_agreed_before(figures))
+    if accept:
+        table.loc[regressions(table).index, "has_agreed"] = False
     write_text(figures / "scorecard.csv", table.to_csv(lineterminator="\n"))
     return table
+
+
+def regressions(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows that once agreed and that a full run now finds to differ."""
+    return table[table.has_agreed & (table.status == "differs") & (table.run == "full")]
+
+
+def _agrees(table: pd.DataFrame) -> pd.Series:
+    return (table.status == "agrees") & (table.run == "full")
+
+
+def _agreed_before(figures: Path) -> pd.Index:
+    for folder in (figures, shipped("figures")):
+        if (folder / "scorecard.csv").is_file():
+            earlier = pd.read_csv(folder / "scorecard.csv", index_col="id")
+            return earlier.index[_agrees(earlier) | earlier.get("has_agreed", False)]
+    return pd.Index([])

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .matlab import load_variables
-from .osf_layout import UTAH_PITCH_MM
-from .text_tables import parse_number, read_table, read_text
+from ._matlab import load_variables
+from ._osf_layout import UTAH_PITCH_MM
+from ._text_tables import parse_number, read_table, read_text
 
 _MM = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "um": 0.001, "µm": 0.001, "μm": 0.001}
 _AXIS = re.compile(  # "x", "Pos X", "x_mm", "X coordinate (µm)"

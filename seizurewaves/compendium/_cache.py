@@ -12,8 +12,8 @@ from typing import Any
 import joblib
 import pooch
 
-from ..io.writing import replacing
-from .files import PACKAGE
+from ..io._writing import replacing
+from ._files import PACKAGE
 
 MISSING = object()
 

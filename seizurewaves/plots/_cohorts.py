@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.lines import Line2D
 
-from .style import plain_text
+from ._style import plain_text
 
 
 def panel_grid(

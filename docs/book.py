@@ -1,0 +1,140 @@
+"""Build the executed notebooks and the manual into a static site that needs no network."""
+
+import argparse
+import pkgutil
+import shutil
+import sys
+import tempfile
+from html.parser import HTMLParser
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pandas as pd
+from sphinx.cmd.build import build_main
+
+import seizurewaves
+
+ROOT = Path(__file__).parents[1]
+CONTENTS = {
+    "Start here": "docs/course notebooks/00_primer notebooks/your_recording",
+    "The paper": "notebooks/0[1-9]* docs/scorecard",
+    "Companion papers": "notebooks/companions/*",
+    "Manual": "docs/your-data docs/datasets docs/commands docs/cluster docs/differences "
+    "docs/benchmarks docs/maintaining data/README docs/glossary docs/api",
+}
+
+
+def gather(source: Path, dataset: str) -> None:
+    """Copy the pages into `source` as they lie in the repository, so that their links hold."""
+    for pattern in ("docs/*.md", "data/*", "figures/*.gif", "figures/scorecard.csv", "LICENSE"):
+        for path in ROOT.glob(pattern):
+            _copy(path, source / path.relative_to(ROOT))
+    for script in ROOT.glob("notebooks/**/[!.]*.py"):
+        chosen, plain = script.with_suffix(f".{dataset}.ipynb"), script.with_suffix(".ipynb")
+        if ".ipynb_checkpoints" not in script.parts:
+            _copy(chosen if chosen.exists() else plain, source / plain.relative_to(ROOT))
+    trees = [
+        "\n".join(
+            ["```{toctree}", ":hidden:", ":glob:", f":caption: {part}", *pages.split(), "```"]
+        )
+        for part, pages in CONTENTS.items()
+    ]
+    shutil.copy(ROOT / "README.md", source / "index.md")
+    _append(source / "index.md", trees)
+    _append(source / "docs/scorecard.md", _scorecard())
+    _append(source / "docs/api.md", _reference())
+
+
+def _copy(path: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy(path, target)
+
+
+def _append(page: Path, blocks: list[str]) -> None:
+    page.write_text("\n\n".join([page.read_text("utf-8"), *blocks]), "utf-8")
+
+
+def _scorecard() -> list[str]:
+    card = pd.read_csv(ROOT / "figures/scorecard.csv", dtype=str).fillna("")
+    columns = ["quantity", "published", "obtained", "tolerance", "status", "note"]
+    return [
+        f"## {notebook}\n\n{rows[columns].to_markdown(index=False, disable_numparse=True)}"
+        for notebook, rows in card.groupby("notebook", sort=False)
+    ]
+
+
+def _reference() -> list[str]:
+    """Document the top-level names, then every module whose name has no leading underscore."""
+    blocks = ["## seizurewaves"]
+    for name in seizurewaves.__all__:
+        if callable(item := getattr(seizurewaves, name)):
+            kind = "class" if isinstance(item, type) else "function"
+            blocks.append(
+                _rst(f"auto{kind}:: seizurewaves.{name}", *[":members:"] * (kind == "class"))
+            )
+    for module in pkgutil.walk_packages(seizurewaves.__path__, "seizurewaves."):
+        if "._" not in module.name and (not module.ispkg or module.name.endswith("plots")):
+            shown = ":exclude-members: " + ", ".join(seizurewaves.__all__)
+            own = [":ignore-module-all:"] * (not module.ispkg)  # leave out what it re-exports
+            blocks.append(f"## {module.name.removeprefix('seizurewaves.')}")
+            blocks.append(_rst(f"automodule:: {module.name}", ":members:", shown, *own))
+    return blocks
+
+
+def _rst(directive: str, *options: str) -> str:
+    return "\n".join(["```{eval-rst}", f".. {directive}", *(f"   {x}" for x in options), "```"])
+
+
+class _Page(HTMLParser):
+    """The anchors of a page, and the addresses that it links to or loads."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.anchors: set[str | None] = {""}
+        self.addresses: list[tuple[str, str]] = []
+        self.feed(path.read_text("utf-8"))
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self.anchors.add(dict(attrs).get("id"))
+        self.addresses += [(tag, value) for key, value in attrs if key in ("href", "src") and value]
+
+
+def broken_links(site: Path) -> list[str]:
+    """Return the links that lead nowhere in the site, and whatever a page loads from outside it."""
+    pages = {path.resolve(): _Page(path) for path in site.rglob("*.html")}
+    broken = []
+    for path, page in pages.items():
+        for tag, address in page.addresses:
+            parts = urlsplit(address)
+            target = (path.parent / unquote(parts.path)).resolve() if parts.path else path
+            if parts.scheme or parts.netloc:
+                fine = tag == "a" or parts.scheme == "data"
+            else:
+                anchors = pages[target].anchors if target in pages else {""}
+                fine = target.is_file() and unquote(parts.fragment) in anchors
+            broken += [f"{path.name}: {address}"] * (not fine)
+    return broken
+
+
+def main() -> int:
+    """Build into build/book. Any warning or broken link is a failure."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--dataset", default="synthetic", choices=["synthetic", "osf", "own"])
+    site = ROOT / "build/book"
+    with tempfile.TemporaryDirectory() as scratch:
+        source, built = Path(scratch, "source"), Path(scratch, "book")
+        gather(source, parser.parse_args().dataset)
+        options = ["-q", "-W", "-c", ROOT / "docs", "-d", Path(scratch, "trees"), source, built]
+        if build_main(list(map(str, options))):
+            return 1
+        if broken := broken_links(built):
+            print("Broken links:", *broken, sep="\n  ", file=sys.stderr)
+            return 1
+        shutil.rmtree(site, ignore_errors=True)
+        shutil.copytree(built, site)
+    print(f"Open {site / 'index.html'}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

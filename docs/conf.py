@@ -1,0 +1,22 @@
+"""Sphinx settings for the book; book.py gathers its sources."""
+
+project = "seizurewaves"
+author = "The seizurewaves contributors"
+copyright = author
+html_title = "Traveling waves in human seizures"
+html_theme = "furo"
+html_show_sourcelink = html_copy_source = False
+
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+nb_execution_mode = "off"
+nb_merge_streams = True
+nb_code_prompt_show = "Show the solution"
+nb_code_prompt_hide = "Hide the solution"
+myst_enable_extensions = ["dollarmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 3
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+
+html_static_path = ["static"]
+html_css_files = ["book.css"]

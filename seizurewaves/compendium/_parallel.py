@@ -1,0 +1,78 @@
+"""Compute many independent results in parallel, keeping each as soon as it is done."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import joblib
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from .._extras import require
+from . import _cache
+
+CONNECT_S = 10
+QUEUE_S = 1800  # a cluster's workers may have to wait for their turn
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where work is done. The choice has no effect on the results."""
+
+    jobs: int = -1  #: Number of local processes; −1 for one per core.
+    scheduler: str | None = None  #: Address of a Dask scheduler, to use in their place.
+
+    def __post_init__(self) -> None:
+        if self.jobs == 0:
+            raise ValueError("--jobs must be a number of processes, or -1 for one per core; not 0.")
+
+    def map(self, function: Callable, calls: Iterable[tuple], *, cached: bool = True) -> list:
+        """Return ``function(*arguments)`` for each of `calls`, computing only what is not kept."""
+        calls = list(calls)
+        paths = [_cache.entry(function, arguments) for arguments in calls]
+        results = [_cache.load(path) if cached else _cache.MISSING for path in paths]
+        todo = [k for k, result in enumerate(results) if result is _cache.MISSING]
+        if todo:
+            code = _cache.package_hash()
+            tasks = (joblib.delayed(_numbered)(k, function, calls[k], code) for k in todo)
+            with self.connected():
+                finished = joblib.Parallel(return_as="generator_unordered", batch_size=1)(tasks)
+                for k, result in tqdm(finished, function.__name__.strip("_"), len(todo)):
+                    results[k] = result
+                    if cached:
+                        _cache.store(paths[k], result)
+        return results
+
+    @contextmanager
+    def connected(self) -> Iterator[None]:
+        """Point joblib at these workers, or say why they cannot be reached."""
+        if not self.scheduler:
+            with joblib.parallel_config(n_jobs=self.jobs):
+                yield
+            return
+        distributed = require("distributed", "cluster")
+        try:
+            client = distributed.Client(self.scheduler, timeout=CONNECT_S)
+        except (OSError, ValueError) as error:
+            raise ConnectionError(
+                f"No Dask scheduler answers at {self.scheduler} ({error}). Start one with "
+                "'dask scheduler', or leave out --scheduler to run here."
+            ) from error
+        with client:
+            if not client.nthreads():
+                print(f"Waiting for a worker to join {self.scheduler}.", file=sys.stderr)
+                client.wait_for_workers(1, timeout=QUEUE_S)
+            with joblib.parallel_config("dask", n_jobs=-1):
+                yield
+
+
+def _numbered(number: int, function: Callable, arguments: tuple, code: str) -> tuple[int, Any]:
+    if _cache.package_hash() != code:  # its result would be cached under the wrong key
+        raise RuntimeError(
+            "A worker has other versions of seizurewaves or its libraries than this run. Give all "
+            "the same environment, and restart them and the kernel after editing the package."
+        )
+    with threadpool_limits(1):  # sums round differently when they are split among threads
+        return number, function(*arguments)
