@@ -14,8 +14,11 @@
 #
 # Late in a focal seizure the cortex fires large discharges, a few each second. On a clinical
 # monitor they seem to strike everywhere at once. They do not: each one sweeps across the brain, and
-# its direction points back to whatever produced it. This notebook measures that direction in ten
-# seconds of a human seizure.
+# its direction points back to whatever produced it. One theory says that the source is the *ictal
+# wavefront*, the slowly advancing edge of the seizing territory ("ictal" means during a seizure).
+# Another says that it is a *fixed* patch of cortex. Schlafly et al. (2022), from here on "the
+# paper", weigh the two, and this compendium reruns their work. It all rests on measuring a
+# direction, which this notebook does in ten seconds of a human seizure.
 #
 # **You will learn** the two methods that the rest of the compendium uses, *max-descent* and *group
 # delay*, by building each in a few lines, and three ways in which they can mislead.
@@ -130,22 +133,10 @@ def plane_by_hand(arrival, xy):
 
 
 def show_arrivals(ax, arrival, direction_deg):
-    colours = plots.array_map(
-        ax, xy, 1000 * arrival, clim=np.nanpercentile(1000 * arrival, [3, 97])
-    )
-    heading = np.exp(1j * np.radians(direction_deg))
-    ax.quiver(
-        *xy.mean(axis=0),
-        heading.real,
-        heading.imag,
-        pivot="mid",
-        scale=2.2,
-        width=0.025,
-        fc="w",
-        ec="k",
-        lw=0.7,
-    )
-    plt.colorbar(colours, label="Arrival (ms)")
+    limits = np.nanpercentile(1000 * arrival, [3, 97])
+    plt.colorbar(plots.array_map(ax, xy, 1000 * arrival, clim=limits), label="Arrival (ms)")
+    heading = 1.6 * np.array([np.cos(np.radians(direction_deg)), np.sin(np.radians(direction_deg))])
+    ax.arrow(*(xy.mean(axis=0) - heading / 2), *heading, width=0.08, facecolor="w", edgecolor="k")
 
 
 by_hand = plane_by_hand(arrival, xy)
@@ -173,7 +164,7 @@ print(f"Discharges: {len(peaks)} by hand, {len(times)} by the package")
 # %% [markdown]
 # Now the package. It adds three refinements: it places each arrival between samples, keeps only the
 # largest *cluster* of neighbouring electrodes with similar arrivals, and fits the plane *robustly*,
-# so that a stray electrode cannot tilt it. On a clean discharge they change little.
+# so that a stray electrode cannot tilt it. The table shows how much they change the answer.
 
 # %%
 descent = sw.max_descent(recording)
@@ -181,9 +172,8 @@ same = np.abs(times - recording.times[moment]).argmin()
 gap = np.abs(times[same] + arrivals[same, good] - (recording.times[moment] + arrival))
 assert np.nanmedian(gap) < 0.5 / fs  # the arrivals agree to half a sample
 
-pd.DataFrame({"by hand": by_hand, "package": descent.loc[same, list(by_hand)]}, dtype=float).round(
-    1
-)
+by_package = descent.loc[same, list(by_hand)].astype(float)
+pd.DataFrame({"by hand": by_hand, "package": by_package}).round(1)
 
 # %% [markdown]
 # ## Group delay, by hand
@@ -196,9 +186,10 @@ pd.DataFrame({"by hand": by_hand, "package": descent.loc[same, list(by_hand)]}, 
 #
 # $$C(f) = \frac{\sum_k J_{r,k}^*(f)\, J_k(f)}{\sqrt{\sum_k |J_{r,k}(f)|^2 \sum_k |J_k(f)|^2}} .$$
 #
-# $J_k$ is the Fourier transform of ten seconds of signal, multiplied by the $k$-th of 39 *tapers*.
-# Each taper gives a nearly independent estimate, and the sum averages their noise away at the price
-# of blurring frequency by ±2 Hz.
+# $J_k$ is the Fourier transform of ten seconds of signal, multiplied by the $k$-th of 39 *tapers*:
+# smooth windows that weight the ten seconds in different ways. Each taper gives a nearly
+# independent estimate, and the sum averages their noise away at the price of blurring frequency by
+# ±2 Hz.
 
 # %%
 slow = bandpass(recording.lfp[:, good], fs, (1, 13))
@@ -246,10 +237,10 @@ show_arrivals(right, delay, by_hand["direction_deg"])
 run.save(figure, "primer_group_delay", kind)
 
 # %% [markdown]
-# An electrode ahead of the centre has a phase that rises with frequency, and one behind it a phase
-# that falls. The package gets the same delays by a much faster route, and drops those whose slope
-# is not significant. Its clustering and robust fit then discount stray electrodes, which moves the
-# speed more than the direction.
+# An electrode that lags the centre has a phase that falls with frequency, and the steeper the
+# later. One ahead of it would rise. Only the slope counts, not the height. The package gets the
+# same delays by a much faster route, and drops those whose slope is not significant. Its clustering
+# and robust fit then discount stray electrodes, as before.
 
 # %%
 centres, delays = delay_arrivals(recording)
@@ -277,16 +268,17 @@ summarize(waves).round(2)
 figure, axes = plt.subplot_mosaic(
     "tp", width_ratios=[2.5, 1], per_subplot_kw={"p": {"polar": True}}
 )
-plots.directions(axes["t"], waves, size=20)
+plots.directions(axes["t"], waves, size=20, centre_deg=180 * (kind == "public"))
 for method, table in waves.groupby("method"):
     plots.polar_histogram(axes["p"], table.direction_deg, plots.COLORS[method])
 plots.method_legend(figure)
 run.save(figure, "primer_directions", kind)
 
 # %% [markdown]
-# Max-descent gives one noisy answer per discharge. Group delay gives one answer for ten seconds.
-# Its windows may overhang the recording by half a second, so this clip has several, but they hold
-# almost the same data and count as a single measurement.
+# Max-descent gives an answer for each discharge, so it shows noise, but also any real drift in
+# direction. Group delay gives one answer for ten seconds, and averages over both. Its windows may
+# overhang the recording by half a second, so this clip has several, but they hold almost the same
+# data and count as a single measurement.
 #
 # ## Pitfall 1: group delay runs fast
 #
@@ -306,9 +298,9 @@ for name, data in [("Synthetic, planted at 200 mm/s", planted), (recording.name,
 #
 # ## Pitfall 2: one discharge, counted twice
 #
-# Peaks in the count need be only 20 ms apart, though a discharge lasts longer than that. If two
-# groups of electrodes cross the threshold one after the other, the count has two peaks and the
-# discharge gets two rows.
+# Peaks in the count need be only 20 ms apart, though a discharge lasts longer than that. If a
+# discharge has two troughs, or two groups of electrodes cross the threshold one after the other,
+# the count has two peaks and the discharge gets two rows.
 
 # %%
 gaps_ms = 1000 * np.diff(descent.time_s)
@@ -317,15 +309,15 @@ print(f"{(gaps_ms < 100).sum()} of {len(descent)} detections follow another with
 print(f"With min_gap=0.1 there are {len(spaced)}.")
 
 # %% [markdown]
-# Such twins search overlapping windows and tend to find the same arrivals. The mean direction
-# hardly suffers, but any test that counts them as independent is too confident. We keep the
-# published 20 ms as the default; raise `min_gap` when the count matters.
+# Such twins search overlapping windows, so they are not independent, and any test that treats them
+# so is too confident. We keep the published 20 ms as the default; raise `min_gap` when the count
+# matters.
 #
 # ## Pitfall 3: finding waves in shuffled data
 #
-# The paper calls a discharge a wave if an F-test says, at p < 0.05, that the plane is tilted. Let
-# us check that test. Shuffling arrival times among the electrodes destroys any wave, so it should
-# pass 5% of shuffles.
+# The paper calls a discharge a wave if the tilted plane fits better than a level one, by the usual
+# F-test of a regression, at p < 0.05. Let us check that test. Shuffling arrival times among the
+# electrodes destroys any wave, so it should pass 5% of shuffles.
 
 # %%
 rng = np.random.default_rng(0)
@@ -402,8 +394,8 @@ print(f"{smooth.is_wave.mean():.0%} pass the test, but their DI is only {index:.
 # ## Summary
 #
 # - Both methods give each electrode an arrival time, and fit a plane to those times.
-# - Max-descent follows single discharges and is noisy. Group delay averages ten seconds and is slow
-#   to notice a change.
+# - Max-descent follows single discharges and is noisy. Group delay averages ten seconds and so
+#   smears a change over them.
 # - The published settings inflate group-delay speeds, can count a discharge twice, and call too
 #   many patterns waves. `correct_speed`, `min_gap` and `shuffles` mend that.
 #

@@ -12,11 +12,11 @@
 # %% [markdown]
 # # Do the methods find a source that we placed?
 #
-# Two groups measured seizure waves with two methods and reached opposite conclusions about where
-# the waves come from. Before blaming the brain, Schlafly et al. (2022) asked whether the methods
-# were to blame. They built a sheet of simulated cortex, put a source in it, and checked both
-# answers against the truth. This notebook reruns those 200 simulations and draws their **Figure
-# 1**.
+# Two groups measured seizure waves with two methods and reached different conclusions: one that the
+# waves come from the moving ictal wavefront, the other that they come from a fixed source. Before
+# blaming the brain, Schlafly et al. (2022) asked whether the methods were to blame. They built a
+# sheet of simulated cortex, put a source in it, and checked both answers against the truth. This
+# notebook reruns those 200 simulations and draws their **Figure 1**.
 #
 # **You will learn** how a mean-field model makes traveling waves, how accurate each method is, and
 # how quickly each notices that the source has moved.
@@ -54,14 +54,16 @@ n_runs = 2 if quick else 100
 # A *mean-field* model gives up single neurons. Each square millimetre of a 50 × 50 mm sheet holds
 # an excitatory population $e$ and an inhibitory one $i$, and each population has one mean voltage
 # $V$ and one firing rate $Q$ (Steyn-Ross, Steyn-Ross and Sleigh 2013). Voltage leaks towards rest,
-# and is pushed by synaptic input $\Phi$ and by gap junctions $D$ to its neighbours. Firing is a
-# sigmoid $S$ of voltage:
+# and is pushed by synaptic input $\Phi$ and by *gap junctions* $D$, direct electrical links to its
+# neighbours. Firing is a sigmoid $S$ of voltage:
 #
 # $$\tau \dot V = V_\mathrm{rest} + \Delta V - V + \rho_e \psi_e(V)\, \Phi_e + \rho_i \psi_i(V)\, \Phi_i + D \nabla^2 V, \qquad Q = Q_\mathrm{max}\, S(V).$$
 #
-# The weights $\psi$ shrink as $V$ nears a synapse's reversal potential. Each input follows the
-# firing that drives it, with a lag set by a rate $\gamma$. Excitatory firing also reaches the
-# neighbourhood as a damped field $\phi$:
+# Here $\tau$ is the membrane's time constant, $\Delta V$ a shift of the resting voltage, and $\rho$
+# a synapse's strength. The weights $\psi$ shrink as $V$ nears the *reversal potential*, the voltage
+# towards which that synapse pulls. Each input follows the firing that drives it, with a lag set by
+# a rate $\gamma$. Excitatory firing also reaches the neighbourhood as a field $\phi$, which travels
+# at speed $v$ and fades over a distance $1/\Lambda$:
 #
 # $$\left(\tfrac{d}{dt} + \gamma\right)^2 \Phi = \gamma^2 \times \text{incoming spikes}, \qquad \left[\left(\tfrac{\partial}{\partial t} + v\Lambda\right)^2 - v^2\nabla^2\right]\phi = (v\Lambda)^2 Q_e .$$
 #
@@ -77,9 +79,11 @@ n_runs = 2 if quick else 100
 Markdown(f"```python\n{inspect.getsource(equations.step)}```")
 
 # %% [markdown]
-# A healthy sheet is quiet. Raising $\Delta V_e$ by 1.2 mV makes an *irritative zone*, which carries
-# waves but does not start them. A further 0.5 mV in a 5 mm patch makes a *fixed source*. It is on
-# for 32 s. A 4 × 4 array, 14 mm away, records $-Q_e$ as its "voltage".
+# A healthy sheet is quiet. Raising $\Delta V_e$ *depolarises* the excitatory cells: it brings them
+# nearer to firing. A rise of 1.2 mV makes an *irritative zone*, which carries waves but does not
+# start them. A further 0.5 mV in a 5 mm patch makes a *fixed source*. It is on for 32 s. An array
+# of 4 × 4 nodes, 14 mm away, records $-Q_e$ as its "voltage", since a real LFP dips when cells
+# fire.
 #
 # ## One seizure of each kind
 #
@@ -224,8 +228,8 @@ run.save(figure, "figure01_ensembles", "model")
 # %% [markdown]
 # **Figure 1C, D, G, H.** C and D are for the fixed source, G and H for the one that moves. The
 # paper's reading is that both methods are accurate, and that they trade noise against speed: group
-# delay is steadier, but needs most of its window to follow a change. Here are its numbers beside
-# ours. Where a row differs, the note gives the reason.
+# delay is steadier, but its 10 s window smears a change over several seconds either side. Here are
+# its numbers beside ours. Where a row differs, the note gives the reason.
 
 # %%
 centres = {"di_gd": "mean", "switch_di_gd": "mean", "adjustment_gd": "mean"}  # as the paper reports
@@ -241,14 +245,14 @@ run.finish(fixed_seeds=[0, n_runs - 1], switching_seeds=[1000, 999 + n_runs])
 #
 # The sheet is flat and uniform, its electrodes are perfect, and its waves are regular and slow.
 # Success here shows that the methods are sound, not that they will be this accurate in a patient.
-# Nor does the model's seizure resemble a real one in every way; the next cell gives its wave rate
-# and speed, to set beside the primer's.
+# Nor does the model's seizure resemble a real one in every way; the next cell gives the rate and
+# speed of the waves that max-descent detects, to set beside the primer's.
 
 # %%
 descent = steady.query("method == 'max_descent'")
 distinct = (descent.groupby("seed").time_s.diff().fillna(1) > 0.2).sum()
 print(
-    f"{distinct / n_runs / 32:.2f} waves a second, at a median {descent.speed_mm_s.median():.0f} mm/s"
+    f"{distinct / n_runs / 32:.2f} detected waves a second, at a median {descent.speed_mm_s.median():.0f} mm/s"
 )
 
 # %% [markdown]
@@ -284,5 +288,5 @@ for name, variant in [
 # - A depolarised patch in an excitable zone sends out rings of firing, whose true direction we
 #   know.
 # - Accuracy is the error against that truth, and steadiness is DI.
-# - A long window buys steadiness with delay. When the methods disagree in a patient, a recent
-#   change of direction is the first thing to suspect.
+# - A long window buys steadiness with blur in time. When the methods disagree in a patient, a
+#   nearby change of direction is the first thing to suspect.

@@ -12,10 +12,10 @@
 # %% [markdown]
 # # Do the two methods agree on real seizures?
 #
-# In simulation both methods were right. Patients are harder, and there the truth is unknown, so the
-# only check is whether the methods agree with each other. If they do, the dispute about the waves'
-# source is not a dispute about methods. This notebook draws **Figures 2 and 3** and **Table 1** of
-# Schlafly et al. (2022).
+# Notebook 01 checked both methods in simulation. Patients are harder, and there the truth is
+# unknown, so the only check is whether the methods agree with each other. If they do, the dispute
+# about the waves' source is not a dispute about methods. This notebook draws **Figures 2 and 3**
+# and **Table 1** of Schlafly et al. (2022).
 #
 # **You will learn** how to compare two series of angles, and why two sound methods can disagree.
 #
@@ -49,17 +49,20 @@ run = Run("02_method_comparison", out, quick, jobs, scheduler)
 # ## The data
 #
 # The paper pools the recordings of the two rival groups: 31 seizures of 11 patients, from Boston
-# (BW, MG) and New York (CU). These are the facts of its **Table 1**.
+# (BW, MG) and New York (CU). These are the facts of its **Table 1**. Seizures are focal and aware
+# (FA), with impaired awareness (FIA), or spreading to bilateral tonic-clonic (FTBTC). The outcome
+# of surgery is graded on the Engel or ILAE scale; class 1 is the best, free of disabling seizures.
 
 # %%
 patients = patients_table()
 patients
 
 # %% [markdown]
-# Those recordings are public, and `--dataset osf` downloads and analyses them. By default this
-# notebook runs instead on a **synthetic** cohort, with patients S1 to S11, in which we planted
-# every direction. It is made to be awkward, with curved fronts, shared noise, mains hum and broken
-# channels, but it says nothing about patients. The next cell tells you which you have.
+# Those recordings are public on the Open Science Framework. `nox -- --dataset osf`, or `dataset =
+# "osf"` above, downloads and analyses them. By default this notebook runs instead on a
+# **synthetic** cohort, with patients S1 to S11, in which we planted every direction. It is made to
+# be awkward, with curved fronts, shared noise, mains hum and broken channels, but it says nothing
+# about patients. The next cell tells you which you have.
 
 # %% tags=["reads-input"]
 cohort = run.cohort(dataset)
@@ -94,10 +97,11 @@ plots.method_legend(figure)
 run.save(figure, "figure03")
 
 # %% [markdown]
-# **Figure 3.** Time 0 is seizure onset. A band that leaves at the top and returns at the bottom is
-# one direction, near 180°.
+# **Figure 3.** "S1 s2" would be patient S1, seizure 2. Time 0 is seizure onset. A band that leaves
+# at the top and returns at the bottom is one direction, near 180°.
 #
-# > **Question.** Find a seizure whose direction changes. Which method notices first?
+# > **Question.** Find a seizure whose direction changes. Which method shows it more sharply? Why
+# > can the other start to turn *before* the change?
 #
 # ## The difference between methods
 #
@@ -129,11 +133,13 @@ table = pd.DataFrame(
 table["iqr"] = table.q3 - table.q1
 
 # %% [markdown]
-# The paper picks four seizures by eye. We take the best, the worst and two between.
+# The paper picks four seizures by eye. We take the best, the worst and two between. Its D is a
+# seizure in which the methods disagree; a synthetic cohort may have none.
 
 # %%
 ranked = sorted(cohort.seizures, key=lambda s: np.nan_to_num(table["median"][s.name], nan=-1))
 examples = [ranked[k] for k in np.unique(np.linspace(0, len(ranked) - 1, 4).round().astype(int))]
+widest = 180 if table.q3.max() > 30 else 60
 figure, axes = plt.subplots(
     len(examples), 3, figsize=(11, 2 * len(examples) + 0.5), squeeze=False, width_ratios=[2, 2, 1.2]
 )
@@ -144,22 +150,22 @@ for (first, second, third), seizure, label in zip(axes, examples, "ABCD"):
     second.plot(differences.time_s, differences.direction_deg, ".", color="0.7", markersize=3)
     second.plot(means.mask(means.diff().abs() > 180), color="k")
     plots.letter(plots.angle_axis(second, "Difference (°)"), "ii").set_xlabel("Time (s)")
-    signs = [means[means >= 0], -means[means < 0]]
+    signs = [means[means >= 0].clip(upper=widest), -means[means < 0].clip(lower=-widest)]
     weights = [np.full(len(part), 1 / max(means.count(), 1)) for part in signs]
-    third.hist(signs, np.arange(0, 181, 15), weights=weights, stacked=True, color=["0.35", "0.75"])
+    third.hist(
+        signs, np.linspace(0, widest, 13), weights=weights, stacked=True, color=["0.35", "0.75"]
+    )
     third.errorbar(
         row["median"], 1.05, xerr=[[row["median"] - row.q1], [row.q3 - row["median"]]], fmt="ko"
     )
-    plots.letter(third, "iii").set(
-        xlabel="|Mean difference| (°)", ylabel="Share", xticks=[0, 90, 180]
-    )
+    plots.letter(third, "iii").set(xlabel="|Mean difference| (°)", ylabel="Share")
 plots.method_legend(figure)
 run.save(figure, "figure02_examples")
 
 # %% [markdown]
 # **Figure 2A–D.** (i) Both methods. (ii) Their differences (dots) and the 5 s means (line). (iii)
 # The sizes of those means, dark where positive and light where negative, with their median and IQR
-# on top.
+# on top. The last bin also holds any beyond the axis.
 #
 # Now all seizures at once. Panel E asks how steady each method is, by DI in the same 5 s windows:
 # at its best (the 90th percentile) and typically (the 50th).
@@ -189,7 +195,7 @@ print(
 # %% [markdown]
 # **Figure 2E, F.** The cross is the DI that the paper reports for its fixed-source simulations. In
 # patients, the paper finds a median difference under 45° in 23 of 31 seizures, and explains the
-# rest by changes of direction, which max-descent follows at once and group delay only slowly.
+# rest by changes of direction, which max-descent follows at once and group delay smears.
 #
 # Group delay's DI near 1 is partly built in. Its windows overlap by 99%, so within 5 s it largely
 # agrees with itself.
@@ -282,5 +288,5 @@ pd.concat(windows).groupby("steady").difference_deg.agg(["count", "median"]).rou
 # ## Summary
 #
 # - Compare angles by wrapping their difference, and average around the circle.
-# - A method with a long window looks steadier than it is, and lags behind a change.
+# - A method with a long window looks steadier than it is, and smears a change over its window.
 # - Only planted data can tell accuracy from agreement.

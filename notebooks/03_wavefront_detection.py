@@ -124,7 +124,11 @@ def draw_direction(ax, centre, radius, front):
 
 groups = [own for name in cohort.patients if (own := [s for s in with_front if s.patient == name])]
 shown = [max(own, key=lambda s: np.isfinite(s.wavefront.crossing_s).sum()) for own in groups]
-titles = [s.name + ("" if s.wavefront.is_propagating else " (not propagating)") for s in shown]
+half_widths = [np.diff(s.wavefront.direction_ci_deg)[0] % 360 / 2 for s in shown]
+titles = [
+    f"{s.name}, ±{half:.0f}°" + ("" if s.wavefront.is_propagating else ", not moving")
+    for s, half in zip(shown, half_widths)
+]
 figure, axes = plots.panel_grid(titles, columns=5, height=2.2)
 for ax, seizure, own in zip(axes, shown, groups):
     xy, size = seizure.positions, np.ptp(seizure.positions, axis=0).max()
@@ -141,8 +145,8 @@ run.save(figure, "figure04a")
 
 # %% [markdown]
 # **Figure 4A.** Darker squares are crossed later, and missing ones took no part. The arrow is the
-# direction, and the red sector its 95% interval. The small dials show the same for each of that
-# patient's wavefronts.
+# direction, and the red sector its 95% interval, which can be thinner than the arrow; the title
+# gives its half-width. The small dials show the same for each of that patient's wavefronts.
 
 # %%
 measures = {
@@ -171,8 +175,9 @@ plots.patient_legend(figure, styles)
 run.save(figure, "figure04b")
 
 # %% [markdown]
-# **Figure 4B**, and below it **Table 3**. Hollow markers met the criteria but do not propagate,
-# which the next section explains.
+# **Figure 4B**, and below it **Table 3**. *Duration* is how long one electrode fires intensely, not
+# how long the crossing takes. Hollow markers met the criteria but do not propagate, which the next
+# section explains.
 
 # %%
 subsets = {"all that meet the criteria": table, "propagating only": table[moving]}
@@ -184,10 +189,10 @@ summary.rename(index=measures)[["count", "mean", "25%", "75%"]].round(2)
 # %% [markdown]
 # ## Two doubts
 #
-# **Does it move?** None of the four steps asks. Firing that starts everywhere at once also gives a
-# peak, a cluster and a plane, whose direction is noise and whose speed is enormous. So we shuffle
-# the crossing times among the electrodes, and call an event *propagating* only if at most 1% of
-# shuffles fit as well.
+# **Does it move?** None of the four steps asks. Firing that starts everywhere at once survives step
+# 1, because it is stronger on some electrodes than on others. It then gives a peak, a cluster and a
+# plane, whose direction is noise and whose speed is enormous. So we shuffle the crossing times
+# among the electrodes, and call an event *propagating* only if at most 1% of shuffles fit as well.
 #
 # **Which criteria?** The paper's text and its published code differ. The code accepts z above 2 and
 # 10 electrodes, floors rates at 30 Hz and uses least squares. We do not know which gave the paper's
@@ -239,9 +244,10 @@ run.finish(trials=sizes)
 # %% [markdown]
 # ## What this cannot show
 #
-# Intense firing is only one sign that tissue has been recruited, and an array that lies outside the
-# seizing territory sees no wavefront although one exists elsewhere. The bootstrap treats the
-# electrodes as independent, so its interval leaves out any error that they share.
+# Intense firing is only one sign that tissue has been *recruited* into the seizure, and an array
+# that lies outside the seizing territory sees no wavefront although one exists elsewhere. The
+# bootstrap treats the electrodes as independent, so its interval leaves out any error that they
+# share.
 #
 # ## Exercises
 #

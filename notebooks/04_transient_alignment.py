@@ -73,12 +73,14 @@ grid = figure.add_gridspec(max(len(names), 1), 3, width_ratios=[3, 1, 1])
 for row, name in enumerate(names):
     waves = both[both.seizure == name]
     ax = plots.directions(figure.add_subplot(grid[row, 0]), waves, size=5, centre_deg=90)
-    plots.letter(ax, "A" * (row == 0), name).axvline(0, color="k", linewidth=0.7)
+    plots.letter(ax, "A.i" * (row == 0), name).axvline(0, color="k", linewidth=0.7)
+    ax.set(xlabel="Time from the crossing (s)", ylabel="From wavefront (°)")
+    ax.plot(alignment.best_shifts(waves[waves.method == "max_descent"]).get(name, 0), 270, "kv")
     for column, (epoch, part) in enumerate(
         {"before": waves[waves.time_s < 0], "after": waves[waves.time_s >= 0]}.items()
     ):
         ax = figure.add_subplot(grid[row, 1 + column], polar=True)
-        ax.set_title(epoch * (row == 0))
+        ax.set_title(f"ii  {epoch}" * (row == 0))
         for method, rows in part.groupby("method"):
             plots.polar_histogram(ax, rows.direction_deg, plots.COLORS[method])
 if names.empty:
@@ -87,7 +89,9 @@ plots.method_legend(figure)
 run.save(figure, "figure05a")
 
 # %% [markdown]
-# **Figure 5A**, for the first seizure of the first three patients.
+# **Figure 5A**, for the first seizure of the first three patients. (i) Directions through time,
+# with a line at the crossing and an arrow at the *best shift*, which we define below. (ii) Their
+# distribution before and after the crossing.
 #
 # ## First try: whole epochs
 #
@@ -178,8 +182,9 @@ run.save(draw_epochs(near, "FG"), "figure05fg")
 tally(near)
 
 # %% [markdown]
-# **Figure 5D–G.** Under 90° is aligned and over 90° reversed. F and G repeat B and C for 2.5 to 7.5
-# s either side of the best shift. There the paper's count rises to 12 or 14 of 20.
+# **Figure 5D–G.** The curves are absolute angles: under 90° is aligned and over 90° reversed.
+# Dashed lines mark ±5 s. F and G repeat B and C for 2.5 to 7.5 s either side of the best shift.
+# There the paper's count rises to 12 or 14 of 20.
 #
 # > **Question.** We searched each seizure for the moment that looks most like a step, and then
 # > averaged around those moments. What would the average look like if the wavefront had no effect?
@@ -187,7 +192,7 @@ tally(near)
 # ## A null for the search
 #
 # Not flat. Any change of direction within ±10 s will be found and lined up at time 0, if it happens
-# to go the right way. So 90° is the wrong baseline.
+# to go the right way. So near time 0, 90° is not the fair baseline.
 #
 # To get the right one, turn each patient's wavefront directions by one random angle. That keeps
 # everything about the waves, and breaks only their link with the wavefront. Then redo the whole
@@ -276,14 +281,17 @@ trials = pd.DataFrame(
 ).round()
 
 # %% [markdown]
-# A sound test rejects in about 5% of the first two kinds, and in nearly all of the third. The gap
-# between the first two rows is what the search adds by itself.
+# The first two rows bear on the paper's count of seizures: the gap between them is what the search
+# adds by itself. The last two bear on its curve. A sound test finds a reversal in about 5% or fewer
+# of the first two kinds of cohort, and in nearly all of the third. The search can inflate the count
+# even where the curve's interval, being wide, still guards against a false alarm.
 #
 # ## Does the effect fade only because the signal does?
 #
 # If the estimates grew worse late in a seizure, a lasting effect could look brief. The paper
-# follows three measures of quality, fits a line to each between 10 and 50 s after the crossing, and
-# asks by a t-test whether the seizures' slopes differ from zero.
+# follows three measures of quality: the share of estimates that are waves, the plane's
+# root-mean-square error (RMSE), and DI. It fits a line to each between 10 and 50 s after the
+# crossing, and asks by a t-test whether the seizures' slopes differ from zero.
 
 # %%
 MEASURES = {"share": "Proportion of waves", "rmse_ms": "RMSE (ms)", "di": "DI"}
@@ -320,7 +328,7 @@ for (left, right), (measure, name), label in zip(axes, MEASURES.items(), "ABC"):
         )
     plots.letter(left, label).set(ylabel=name, xlim=(-20, 55))
     right.axhline(0, color="0.5", linewidth=0.6)
-    right.set_ylabel("Slope (per s)")
+    right.set_ylabel("Slope (ms/s)" if measure == "rmse_ms" else "Slope (per s)")
 axes[2, 0].set_xlabel("Time from the crossing (s)")
 axes[2, 1].set_xlabel("Seizure (filled: max-descent; hollow: group delay)")
 plots.patient_legend(figure, styles)
@@ -350,7 +358,8 @@ table4.rename(index=MEASURES | plots.LABELS).round(4)
 # %% [markdown]
 # **Figure 6 and Table 4.** In the paper no slope differs from zero. That is an absence of evidence
 # for decay, which is weaker than evidence of its absence; the intervals say how large a decay could
-# hide.
+# hide. A slope need not mean a change of quality, either: a change of *direction* within those 40 s
+# lowers DI for a while, and tilts its line.
 #
 # ## Against the paper
 
@@ -408,13 +417,14 @@ for method in SHORT:
 
 # %% [markdown]
 # **2.** Why turn all of a patient's seizures by the *same* angle? Give each seizure its own, in a
-# synthetic cohort of switching sources, and compare the spread of the null.
+# synthetic cohort of switching sources, and compare the spread of the null. What does a narrower
+# null do to p?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
 table = directions_only("switching", seed=0)
 for name, variant in [("patient", table), ("seizure", table.assign(patient=table.seizure))]:
     print(f"One angle per {name}: SD {alignment.rotation_null(variant).null_jumps_deg.std():.1f}°")
-print("Treating related seizures as independent narrows the null, and makes p too small.")
+
 
 # %% [markdown]
 # ## Summary

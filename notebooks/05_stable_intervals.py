@@ -90,7 +90,7 @@ waves = waves_of(example, "max_descent")
 intervals = sw.stable_intervals(waves)
 
 figure, (top, middle, bottom) = plt.subplots(
-    3, figsize=(9, 5), sharex=True, height_ratios=[3, 1.2, 0.9]
+    3, figsize=(9, 5), sharex=True, height_ratios=[3, 1.2, 1.3]
 )
 plots.letter(
     plots.stable_directions(top, waves, intervals, [plots.COLORS["max_descent"]], size=18),
@@ -101,8 +101,13 @@ middle.plot(sliding(waves, waves.time_s, fewest=10).di, color="k")
 middle.axhline(MIN_DI["max_descent"], color="0.5", linestyle=":")
 middle.set(ylabel="DI", ylim=(0, 1.05))
 seen = waves.time_s[waves.is_wave]
-spans = [(f"I{k + 1}", row.start_s, row.end_s, 1) for k, row in intervals.iterrows()]
-spans += [("T before", seen.min(), 0, 0), ("T after", 0, seen.max(), 0)] * (origin == "crossing")
+lengths = intervals.end_s - intervals.start_s
+spans = [
+    (f"I{k + 1}" + " (max)" * bool(lengths[k] == lengths.max()), row.start_s, row.end_s, 2)
+    for k, row in intervals.iterrows()
+]
+spans += [("T", seen.min(), seen.max(), 0)] * (len(seen) > 0)
+spans += [("T before", seen.min(), 0, 1), ("T after", 0, seen.max(), 1)] * (origin == "crossing")
 for name, start, end, level in spans:
     bottom.bar_label(
         bottom.barh(level, end - start, left=start, color="0.85"), [name], label_type="center"
@@ -113,8 +118,9 @@ run.save(figure, "figure07a")
 intervals.round(1)
 
 # %% [markdown]
-# **Figure 7A.** Black dots are waves, and pink ones lie in a stable interval. The seizure's length
-# T runs from its first wave to its last, and the wavefront's crossing cuts it in two.
+# **Figure 7A.** Black dots are waves, and pink ones lie in a stable interval. The longest interval
+# is marked max. The seizure's length T runs from its first wave to its last, and the wavefront's
+# crossing cuts it in two.
 #
 # > **Question.** Half of a window's waves go at 0° and half at 90°. Is the window stable? Then what
 # > separates the two intervals?
@@ -149,7 +155,8 @@ run.save(draw_all("group_delay"), "figure09")
 #
 # ## Counting
 #
-# The summaries use each seizure's six longest intervals.
+# As in the paper, the summaries use at most each seizure's six longest intervals. Only one of its
+# seizures had more, and those were under 3 s.
 
 # %%
 panels = {

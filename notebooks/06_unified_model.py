@@ -180,9 +180,10 @@ simulation = sw.simulate(scenario, seed=0, frame_times=np.arange(0, 60, 0.05))
 # %%
 figure = plt.figure(figsize=(11, 8))
 frames, course, bottom = figure.subfigures(3, height_ratios=[1, 1.6, 1.5])
-for ax, time in zip(frames.subplots(1, 6), range(5, 60, 10)):
-    plots.sheet(ax, scenario, simulation.frames_hz[20 * time])
-    plots.stage(ax, scenario, time).set_xlabel(f"{time} s")
+for ax, second in zip(frames.subplots(1, 6), range(5, 60, 10)):
+    k = 20 * second + simulation.frames_hz[20 * second :][:12, 27, 24].argmax()  # catch a wave
+    plots.sheet(ax, scenario, simulation.frames_hz[k])
+    plots.stage(ax, scenario, second).set_xlabel(f"{simulation.frame_times_s[k]:.1f} s")
 plots.letter(frames.axes[0], "B")
 rate, ax = course.subplots(2, sharex=True, height_ratios=[1, 3])
 rate.plot(
@@ -196,18 +197,27 @@ plots.letter(geometry, "C").set(
     xlim=(0, 51), ylim=(0, 51), aspect="equal", xlabel="x (mm)", ylabel="y (mm)"
 )
 for name, array in scenario.arrays.items():
-    geometry.annotate(name, array.centre_mm, (0, 8), textcoords="offset points", ha="center")
+    geometry.annotate(
+        name,
+        array.centre_mm,
+        (0, -16 if name == "m2" else 8),
+        textcoords="offset points",
+        ha="center",
+    )
 for ax, name in zip(others, ["m1", "m2", "m3"]):
     plots.letter(ax, "D" * (name == "m1"), f"{name}: {draw_waves(ax, simulation, name)}")
 run.save(figure, "figure10", "model")
 
 # %% [markdown]
-# **Figure 10B–D.** Light blue waves are aligned, red reversed, dark blue from the fixed source, and
-# grey none of these. The dashed line is the wavefront's direction and the solid line the source's.
+# **Figure 10B–D.** In the frames, the black speckle is the wavefront and the smooth bands are the
+# fast waves. Below them, light blue waves are aligned, red reversed, dark blue from the fixed
+# source, and grey none of these. The dashed line is the wavefront's direction and the solid line
+# the source's.
 #
 # The paper expects ARF at the main array. At m1, between the two sources, F equals R and it expects
 # AR. At m2, beyond both, F equals A and it expects ARA. At m3, on the zone's edge, the wavefront
-# dies soon after crossing and A and F are close, so the direction should look fixed.
+# dies soon after crossing and A and F are close, so few waves are reversed and the direction should
+# look nearly fixed.
 
 
 # %%
@@ -254,8 +264,9 @@ phases = {
 words = pd.Series({key: "".join(table.label) for key, table in phases.items()})
 
 # %% [markdown]
-# For m3 the paper claims no word, only that one direction dominates. We count a seed if three
-# waves in four lie within 45° of their mean.
+# For m3 the paper claims no word, only that one direction dominates. We count a seed if three waves
+# in four lie within 45° of their mean, and give that count for every array, since others may pass
+# too.
 
 
 # %%
@@ -274,6 +285,9 @@ shown = {
     "m3": ("looks fixed", sum(looks_fixed(waves["m3"]) >= 0.75 for waves, _ in surveys)),
 }
 table = pd.DataFrame(shown, ["the paper's progression", f"seeds that show it, of {n_seeds}"]).T
+table["seeds that look fixed"] = [
+    sum(looks_fixed(w[name]) >= 0.75 for w, _ in surveys) for name in shown
+]
 table["commonest words"] = [
     ", ".join(f"{w} × {k}" for w, k in words[name].value_counts()[:4].items()) for name in shown
 ]
@@ -362,8 +376,17 @@ ax.set(
     xlabel="Late direction from the wavefront's (°); a dot per seed, a line at F",
 )
 run.save(figure, "source_control", "model")
+spelled = pd.Series(
+    ["".join(progression(w["array"], references(place)).label) for w, _ in controls]
+)
+print(
+    f"Without the source, {spelled.str.contains('A.*R.*F').sum()} of {len(controls)} seeds still spell A, R, F."
+)
 
 # %% [markdown]
+# If the two rows of dots lie apart, the source does steer the late waves. But any seed that spells
+# A, R, F without one shows that the word alone is no proof of a fixed source.
+#
 # ## Against the paper
 #
 # The paper's numbers describe its one run; ours are medians over the seeds.

@@ -1,6 +1,6 @@
 """Entry point of ``python -m seizurewaves``."""
 
-from .compendium.cli import main
+from .compendium._cli import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Do the spikes between seizures echo them?
+# # Do the discharges between seizures echo them?
 #
 # Between seizures, an epileptic cortex fires brief *interictal epileptiform discharges* (IEDs),
 # hundreds for every seizure. Smith et al. (2022) found that IEDs are traveling waves too, that they
@@ -23,8 +23,8 @@
 # **It assumes** the primer, and notebook 03 for the wavefront.
 #
 # **It cannot rerun** the paper's detection or its comparison with seizures, because those
-# recordings are not public. The IED *directions* of four participants are, and we use them.
-# Everything else here is synthetic.
+# recordings are not public. The IED *directions* of four participants are, and we use them; their
+# numbers are this paper's, not those of notebook 02. Everything else here is synthetic.
 
 # %% tags=["parameters"]
 out = "../.."
@@ -123,7 +123,9 @@ table.round(3)
 # ## Finding IEDs
 #
 # Now a synthetic hour, in which we know every event. Its IEDs mostly run against the wavefront of a
-# synthetic seizure that we will meet below. It also holds four kinds of artifact.
+# synthetic seizure that we will meet below. It also holds four kinds of artifact: a *jolt* moves
+# every channel far, a *tap* moves them all as far as an IED would, a *pop* hits a few, and *muscle*
+# is a burst of noise on all.
 
 # %%
 plan = plans.plan_patient("S", 1, "wavefront", "front", seed=0)[0]
@@ -167,7 +169,8 @@ pd.DataFrame(
 # The paper sorts seizures by what happens under the array. Tissue is *recruited* if a wavefront
 # crosses it and its firing then locks to the phase of the LFP. Without a wavefront it is
 # *penumbral*: it receives the seizure's waves but does not join in. Only a recruited seizure has a
-# wavefront direction to compare with. We plant one of each.
+# wavefront direction to compare with. We plant one of each. Firing follows the discharges in both,
+# so it is the wavefront that must tell them apart.
 
 # %%
 seizure = synthetic.seizure_recording(plan)
@@ -262,7 +265,9 @@ run.save(figure, "smith_modes", "synthetic")
 # in waveform or firing.
 #
 # The remaining comparisons are speeds between modes (Mann–Whitney), and the main mode's share (a
-# test of proportions) and direction (Watson–Williams) between IEDs and seizure discharges.
+# test of proportions) and direction (Watson–Williams) between IEDs and seizure discharges. We
+# planted different speeds only for the IEDs. The shares were planted separately and need not match,
+# and with hundreds of events even a few degrees, such as a curved front adds, can be significant.
 
 # %%
 modes = [waves[waves["mode"] == "main"] for waves in (between, during)]

@@ -74,8 +74,8 @@ else:
     print(pd.Series(line).round(3).to_string())
 
 # %% [markdown]
-# This is one interval of the paper's Figure 2c. To follow a whole seizure at two scales we need the
-# model.
+# This is one interval of the paper's Figure 2c. The intercept is the end of a straight line, not a
+# coherence, so it can exceed 1. To follow a whole seizure at two scales we need the model.
 #
 # ## The 2017 model
 #
@@ -84,8 +84,9 @@ else:
 # faster gap junctions close and resting voltages rise. Nine "microelectrodes" record the central
 # nodes, and nine "macroelectrodes", 12 mm apart, each average twelve nodes.
 #
-# We run three scenarios. Time 0 is when the source turns on, which is 40 s on the paper's clock.
-# The paper does not say how long its random sources stay in one place; ours stay 10 s.
+# We run three scenarios: a *fixed* source, a source that jumps to *random* places, and an expanding
+# *wavefront*. Time 0 is when the source turns on, which is 40 s on the paper's clock. The paper
+# does not say how long its random sources stay in one place; ours stay 10 s.
 
 
 # %%
@@ -147,8 +148,8 @@ run.save(figure, "martinet_figure5bc", "model")
 # ## Coherence through the seizure
 #
 # The paper cuts each seizure into four overlapping intervals: *pre* (before onset), *early* (the
-# first half), *middle* and *late* (the second half). Coherence *across* scales is between one
-# macroelectrode and all microelectrodes.
+# first half), *middle* (the central half) and *late* (the second half). Coherence *across* scales
+# is between one macroelectrode and all microelectrodes.
 
 # %%
 rows = []
@@ -222,8 +223,8 @@ summary.T.sort_index(level=0, sort_remaining=False).map("{:.2g}".format)
 # "source direction" is their opposite. Speeds are left uncorrected, as published.
 
 # %%
-figure, (delays, direction, speed, plane) = plt.subplots(
-    1, 4, figsize=(12, 2.9), width_ratios=[1.3, 1.3, 1.3, 1]
+figure, (delays, plane, direction, speed) = plt.subplots(
+    1, 4, figsize=(12, 2.9), width_ratios=[1.3, 1, 1.3, 1.3]
 )
 image = delays.pcolormesh(
     result.times_s,
@@ -258,9 +259,9 @@ result.waves[result.waves.time_s == result.times_s[rings]].set_index("scale")[
 ].round(1)
 
 # %% [markdown]
-# **Figure 3, for the model.** The source lies to the lower left of the electrodes, so its waves
-# should travel at about 45°. For 120–130 s on their clock, our 80–90 s, the authors' own example
-# output gives 44° and 218 mm/s at the macroelectrodes.
+# **Figure 3, for the model**, without its panel b, an example of a poor fit. The source lies to the
+# lower left of the electrodes, so its waves should travel at about 45°. For 120–130 s on their
+# clock, our 80–90 s, the authors' own example output gives 44° and 218 mm/s at the macroelectrodes.
 #
 # *Direction consistency* is the paper's name for our DI, taken over an interval.
 
@@ -269,9 +270,8 @@ result.waves[result.waves.time_s == result.times_s[rings]].set_index("scale")[
 def describe(name, seed):
     waves = members[name, seed][0].waves
     for interval in INTERVALS:
-        for scale, part in waves[in_interval(waves.time_s, interval, duration[name])].groupby(
-            "scale"
-        ):
+        inside = in_interval(waves.time_s, interval, duration[name])
+        for scale, part in waves[inside].groupby("scale"):
             di = (
                 circular.directionality_index(part.direction_deg)
                 if part.is_wave.sum() > 1
@@ -402,8 +402,8 @@ for n in (2, 5, 25):
     print(f"n = {n}: {chance.mean():.2f} ± {chance.std():.2f}")
 
 # %% [markdown]
-# **2.** The primer showed that group delay inflates speeds, and most for narrow spectra like these.
-# How much does the correction change the rings' speed?
+# **2.** The primer showed that group delay inflates speeds. How much does the correction change the
+# rings' speed?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
 clip = simulation.recording("macro").between(result.times_s[rings] - 5, result.times_s[rings] + 5)

@@ -21,7 +21,8 @@
 # **You will learn** to turn phase differences into a position, on a flat and on a folded cortex,
 # and what goes wrong when its assumptions fail.
 #
-# **It assumes** the primer, the phase of an analytic signal, and notebook 06 for one section.
+# **It assumes** the primer, the idea of a rhythm's instantaneous phase, and notebook 06 for one
+# section.
 #
 # **It cannot rerun** any of the paper's patient results, which rest on recordings that are not
 # public. Every seizure here is synthetic. The method is for research, and not for clinical
@@ -200,8 +201,9 @@ pd.DataFrame(rows).groupby("sheet").median().round(1)
 # ## A source that moves
 #
 # In patients the paper sees the source travel, and grow more diffuse, over tens of seconds. We
-# plant one that moves at 1 mm/s, and imagine a resection around its starting point. These are the
-# paper's summaries (its Figures 3 and 5), each counted in one-second steps.
+# plant one that moves at 1 mm/s, and imagine a *resection*, the tissue that a surgeon removes,
+# around its starting point. *Spread* is the mean distance of a second's estimates from their
+# centre. These are the paper's summaries (its Figures 3 and 5), each counted in one-second steps.
 
 # %%
 path = np.array([12.0, 14.0]) + np.outer(np.arange(61), [0.8, 0.6])
@@ -245,9 +247,9 @@ print(
 )
 
 # %% [markdown]
-# Our source is a point throughout, yet its spread need not be constant. As a rhythm slows, the same
-# error in phase means a larger error in distance. A growing spread does not by itself show a
-# growing source.
+# Our source is a point throughout, yet its spread need not be constant. Its rhythm slows from 6 to
+# 3 Hz, and as it does, the same error in phase means a larger error in distance. A growing spread
+# does not by itself show a growing source.
 #
 # ## Two other ways to find the onset
 #
@@ -310,9 +312,9 @@ stages.median().add_prefix("mm from the ").assign(located=stages.size()).rename_
 
 # %% [markdown]
 # The star is the wavefront's origin and the circle the fixed source. The table says which of them
-# the estimates lie nearer in each stage, and how many there are. Expect the middle stage to be the
-# poorest: a wavefront that has spread across the zone is no longer a point, and the method assumes
-# one.
+# the estimates lie nearer in each stage, and how many there are. In the first two seconds the
+# wavefront is still too small to fire. From 20 to 40 s expect few estimates: a wavefront that has
+# spread across the zone is no longer a point, and the method assumes one.
 #
 # ## The wrong speed
 #
@@ -345,8 +347,8 @@ run.save(figure, "diamond_wrong_speed", "synthetic")
 run.finish(seeds=[0, n_trials - 1], step_s=step)
 
 # %% [markdown]
-# A gap in the left panel means that nothing was located. Notice that a wrong speed need not
-# announce itself: it can give plenty of answers, in the wrong place.
+# A gap in the left panel means that nothing was located. Compare the panels: does a large error
+# always come with few answers, so that you would notice it?
 #
 # ## What this cannot show
 #

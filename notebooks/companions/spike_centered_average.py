@@ -103,16 +103,16 @@ def draw(axes, average, title, unit="µV", limit=None):
     in_lag, in_space, by_distance = axes
     in_lag.plot(average.temporal().loc[-0.5:0.5], color="k")
     in_lag.plot(average.temporal(noise=True).loc[-0.5:0.5], color="#d62728", linewidth=0.7)
-    plots.letter(in_lag, "", f"{title}: {average.snr_db():.0f} dB").set(
-        xlabel="Lag (s)", ylabel=unit
-    )
+    plots.letter(in_lag, "", title).set(xlabel="Lag (s)", ylabel=unit)
     spatial = average.spatial()
     limit = limit or np.nanmax(np.abs(spatial))
     image = in_space.pcolormesh(
         average.dx_mm, average.dy_mm, spatial.T, cmap="RdBu_r", vmin=-limit, vmax=limit
     )
     plt.colorbar(image, label=unit)
-    in_space.set(aspect="equal", xlabel="ξ (mm)", ylabel="ψ (mm)")
+    in_space.set(
+        aspect="equal", title=f"{average.snr_db():.0f} dB", xlabel="ξ (mm)", ylabel="ψ (mm)"
+    )
     by_distance.plot(average.radial(), "ko", markersize=4)
     by_distance.set(xlabel="Distance (mm)", ylabel=unit)
 
@@ -131,12 +131,10 @@ run.save(figure, "lee_planted", "synthetic")
 #
 # The red trace is the noise, found by the *plus-minus* method: average the odd and the even spikes
 # separately, and take half their difference. Whatever follows the spikes cancels, and what remains
-# is as large as the noise in the average. The titles give the ratio of the spatial component to its
-# noise.
-# Slow drifts are shared by odd and even spikes and escape this estimate, so even an empty average
-# scores a few dB.
-# (The authors do not halve the difference, so their
-# ratios read 6 dB lower.)
+# estimates the noise in the average. Over each map is its ratio to its noise, in decibels: 20 dB is
+# tenfold, and 6 dB twofold. Slow swings are shared by odd and even spikes and escape this estimate,
+# so compare with the unrecruited row, not with 0 dB. (The authors do not halve the difference, so
+# their ratios read 6 dB lower.)
 #
 # ## Why a sinc in time can mean a sinc in space
 #
@@ -279,28 +277,39 @@ run.finish(seed=0, half_window_s=half_window)
 #
 # ## Exercises
 #
-# **1.** By how many dB should the ratio fall if you keep a quarter of the spikes? Check with the
-# well.
+# **1.** By how many dB should the ratio fall with four times fewer spikes? Check with the well,
+# keeping a half and then an eighth.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
 well, rng = fields["well"], np.random.default_rng(0)
-thinned = well.replace(spikes=[times[rng.random(len(times)) < 0.25] for times in well.spikes])
-change = sw.spike_centered_average(thinned, half_window=0.1).snr_db() - averages["well"].snr_db()
-print(f"Noise goes as 1/√N, so about {10 * np.log10(0.25):.0f} dB. Measured: {change:.1f} dB.")
+
+
+def snr(share):
+    kept = well.replace(spikes=[times[rng.random(len(times)) < share] for times in well.spikes])
+    return sw.spike_centered_average(kept, half_window=0.05).snr_db()
+
+
+half, eighth = (pd.Series([snr(share) for _ in range(2 if quick else 6)]) for share in (0.5, 0.125))
+print(f"Noise goes as 1/√N, so about {10 * np.log10(0.25):.0f} dB.")
+print(
+    f"Measured: {(eighth - half).mean():.1f} dB, with a standard error of {(eighth - half).sem():.1f}."
+)
 
 # %% [markdown]
 # **2.** The ±35 ms is our choice. In the symmetric case, what does doubling it do to the rings?
+# What does that mean for a published ring spacing?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
 average = sw.spike_centered_average(symmetric, half_window=0.09)
 for within in (0.035, 0.07):
     print(f"±{1000 * within:.0f} ms: first zero at {first_zero(average.radial(within)):.2f} mm")
-print("They close in. A ring spacing means little without the lags that it was averaged over.")
+
 
 # %% [markdown]
 # ## Summary
 #
 # - The spike-centred average is the spike-triggered average with two more axes.
-# - Plus-minus averaging and randomised spikes say whether anything is there.
+# - Plus-minus averaging estimates the noise; randomised spikes show what an empty average looks
+#   like.
 # - If distance and lag enter symmetrically, a sinc in time predicts rings in space. The symmetry is
 #   an assumption.

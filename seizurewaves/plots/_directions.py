@@ -21,7 +21,7 @@ def angle_axis(ax: Axes, label: str = "Direction (°)", centre_deg: float = 0.0)
 
 def directions(ax: Axes, waves: pd.DataFrame, size: float = 9, centre_deg: float = 0.0) -> Axes:
     """Plot a wave table's directions against time, one colour per method."""
-    for method, color in COLORS.items():
+    for method, color in reversed(COLORS.items()):  # the sparser method goes on top
         rows = waves[waves.method == method]
         if len(rows):
             angles = centre_deg + circular.wrap(rows.direction_deg - centre_deg)

@@ -33,8 +33,11 @@ def to_png(figure: Figure) -> bytes:
 
 def to_gif(frames: Iterable[Figure], seconds_each: float) -> bytes:
     """Return a looping GIF with one picture for each time that `frames` yields a figure."""
+    shades = [(v, v, v) for v in range(0, 256, 17)] + [(214, 39, 40), (235, 147, 147)]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette([value for shade in shades for value in shade])
     first, *rest = (
-        _image(figure, 80).quantize(16, Image.Quantize.MAXCOVERAGE) for figure in frames
+        _image(f, 80).quantize(palette=palette, dither=Image.Dither.NONE) for f in frames
     )
     file = io.BytesIO()
     first.save(file, "gif", save_all=True, append_images=rest, duration=1000 * seconds_each, loop=0)

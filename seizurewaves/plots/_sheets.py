@@ -29,7 +29,14 @@ def stage(ax: Axes, scenario: Scenario, time: float = 0.0, arrays: tuple = ("arr
         if source.start_s <= time <= source.stop_s:
             ax.add_patch(Circle(source.centre_mm, source.diameter_mm / 2, **outline))
     if scenario.wavefront:
-        ax.plot(*scenario.wavefront.origin_mm, "*", color=_MARK, markersize=8)
+        ax.plot(
+            *scenario.wavefront.origin_mm,
+            "*",
+            color=_MARK,
+            markersize=10,
+            markeredgecolor="w",
+            zorder=5,
+        )
     p = scenario.parameters
     for name in arrays:
         places = p.axis_mm[scenario.arrays[name].nodes(p)].reshape(2, -1)

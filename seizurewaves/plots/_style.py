@@ -48,5 +48,5 @@ def plain_text(text: str) -> str:
 
 
 def fading(color: str, n: int) -> list:
-    """Return `n` shades from a colour to dark grey."""
-    return sns.blend_palette([color, "0.35"], max(n, 2))
+    """Return `n` shades from a colour to grey."""
+    return sns.blend_palette([color, "0.7"], max(n, 2))
