@@ -1,6 +1,6 @@
 """The one container that every reader fills and every analysis takes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -62,6 +62,9 @@ class Recording:
     def __post_init__(self) -> None:
         lfp = _checked_lfp(self.lfp)
         n = lfp.shape[1]
+        object.__setattr__(
+            self, "fs", np.asarray(self.fs, dtype=float).item()
+        )  # loadmat gives [[fs]]
         if not (np.isfinite(self.fs) and self.fs > 0):
             raise ValueError(
                 f"The sampling rate fs must be a positive number of Hz, not {self.fs}."
@@ -169,7 +172,11 @@ def _read_only(array: np.ndarray) -> np.ndarray:
 
 
 def _checked_lfp(values: Any) -> np.ndarray:
-    lfp = np.asarray(values)
+    lfp = (
+        np.ma.filled(values.astype(float), np.nan)
+        if np.ma.isMaskedArray(values)
+        else np.asarray(values)
+    )
     if lfp.ndim != 2 or lfp.size == 0:
         raise ValueError(f"lfp must be a non-empty samples × channels array, not {lfp.shape}.")
     if lfp.dtype.kind not in "fiu":
@@ -193,16 +200,19 @@ def _checked_positions(values: Any, shape: tuple[int, ...]) -> np.ndarray:
 def _checked_spikes(spikes: Any, n: int) -> tuple[np.ndarray, ...] | None:
     if spikes is None:
         return None
+    if isinstance(spikes, Mapping):
+        raise ValueError("spikes must be a list in the order of the channels, not a dictionary.")
     if len(spikes) != n:
         raise ValueError(f"spikes must hold one array per channel: {n}, not {len(spikes)}.")
-    times = tuple(_read_only(np.sort(np.asarray(s, dtype=float).ravel())) for s in spikes)
+    trains = (np.asarray([] if s is None else s, dtype=float).ravel() for s in spikes)
+    times = tuple(_read_only(np.sort(train)) for train in trains)
     if not all(np.isfinite(t).all() for t in times):
         raise ValueError("spikes must hold finite times in s, but some are NaN or inf.")
     return times
 
 
 def _checked_bad(values: Any, n: int) -> tuple[int, ...]:
-    bad = np.asarray(list(values))
+    bad = np.ravel(list(values) if np.iterable(values) else [] if values is None else values)
     if bad.dtype == bool or not np.isin(bad, np.arange(n)).all():
         raise ValueError(f"bad must list channel indices from 0 to {n - 1}, not {bad.tolist()}.")
     return tuple(np.unique(bad).astype(int).tolist())

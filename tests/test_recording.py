@@ -39,3 +39,13 @@ def test_a_part_keeps_its_times_and_spikes():
     part = whole.between(0, 0.5)
     assert (part.start, part.stop, part.lfp[0, 0]) == (0, 0.5, 50)
     assert part.spikes[0].tolist() == [0.1]
+
+
+def test_ordinary_containers_mean_what_they_seem_to():
+    masked = np.ma.masked_equal(np.eye(100, 9), 1)
+    recording = sw.Recording(
+        masked, np.array([[50]]), grid(3, 1).tolist(), bad=3, spikes=[None] * 9
+    )
+    assert np.isnan(recording.lfp[0, 0]) and (recording.fs, recording.bad) == (50, (3,))
+    with pytest.raises(ValueError, match="dictionary"):
+        recording.replace(spikes=dict.fromkeys(range(9), (1.5,)))

@@ -4,15 +4,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pycircstat2.clustering import MovM
-from scipy import stats
+from scipy import special, stats
 
 from .. import circular, resampling
 
 BINS = 18
 MEMBERSHIP = 0.3
 _HARMONICS = 100
-_STARTS = 3
+_STARTS = 4
+_KAPPAS = np.r_[0, np.geomspace(1e-3, 1e6, 2000)]
+_LENGTHS = special.i1e(_KAPPAS) / special.i0e(_KAPPAS)  # of the mean vector, at each κ
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class Bimodality:
     posterior: np.ndarray = field(repr=False)  #: Each direction's chance of being the first's.
 
 
-def bimodality(directions_deg: ArrayLike, *, seed: int = 0) -> Bimodality:
+def bimodality(directions_deg: ArrayLike) -> Bimodality:
     """Test whether directions have two modes.
 
     Kuiper's V measures the misfit of a von Mises distribution. The index is V for all directions
@@ -42,28 +43,26 @@ def bimodality(directions_deg: ArrayLike, *, seed: int = 0) -> Bimodality:
     """
     given = np.ravel(np.asarray(directions_deg, dtype=float))
     angles = _radians(given, fewest=10)
-    settings = {
-        "n_clusters": 2,
-        "unit": "radian",
-        "full_cycle": 2 * np.pi,
-        "n_iters": 2000,
-        "threshold": 1e-6,
-    }
-    mixtures = [
-        MovM(**settings, random_seed=_STARTS * seed + k).fit(angles) for k in range(_STARTS)
-    ]
-    best = min(mixtures, key=lambda mixture: mixture.nLL[-1])
-    order = np.argsort(-best.p_)
-    means, kappas, shares = best.m_[order], best.kappa_[order], best.gamma_[order]
-    kappa, mean, _ = stats.vonmises.fit(angles, fscale=1)
+    overall = np.exp(1j * angles).mean()
+    # Start from several ways of cutting the circle in two, and keep the likeliest outcome.
+    cuts = np.angle(overall) + np.pi * np.arange(_STARTS) / _STARTS
+    fits = [_mixture(angles, 0.5 + 0.45 * np.sign(np.cos(angles - cut))) for cut in cuts]
+    _, means, kappas, shares = max(fits, key=lambda fit: fit[0])
+    order = np.argsort(-shares.sum(axis=1))
+    means, kappas, shares = means[order], kappas[order], shares[order]
     parts = [
         _kuiper(angles[share >= MEMBERSHIP], *fit) for share, *fit in zip(shares, means, kappas)
     ]
-    index = _kuiper(angles, mean, kappa) - max(parts)
+    index = _kuiper(angles, np.angle(overall), float(_concentration(np.abs(overall)))) - max(parts)
     posterior = np.full(len(given), np.nan)
     posterior[np.isfinite(given)] = shares[0]
     return Bimodality(
-        bool(index > 0), circular.wrap(np.degrees(means)), best.p_[order], index, kappas, posterior
+        bool(index > 0),
+        circular.wrap(np.degrees(means)),
+        shares.mean(axis=1),
+        index,
+        kappas,
+        posterior,
     )
 
 
@@ -109,6 +108,34 @@ def _radians(directions_deg: ArrayLike, fewest: int) -> np.ndarray:
             f"At least {fewest} directions are needed, not counting NaN; there are {len(angles)}."
         )
     return np.radians(angles % 360)
+
+
+def _concentration(length: np.ndarray) -> np.ndarray:
+    return np.maximum(np.interp(length, _LENGTHS, _KAPPAS), 1e-6)
+
+
+def _mixture(
+    angles: np.ndarray, first: np.ndarray
+) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
+    """Fit two components by EM, given each angle's chance of being the `first`'s.
+
+    Returns the log-likelihood, means, κ and posteriors. It works in logarithms, because the
+    density overflows for a mode of under 2°, which is where pycircstat2's mixture fails.
+    """
+    shares, vectors, likelihood = np.array([first, 1 - first]), np.exp(1j * angles), -np.inf
+    for _ in range(3000):
+        weights = shares.sum(axis=1) + 1e-12
+        resultants = shares @ vectors / weights
+        means, kappas = np.angle(resultants), _concentration(np.abs(resultants))
+        logs = (
+            kappas[:, None] * (np.cos(angles - means[:, None]) - 1)
+            + np.log(weights / special.i0e(kappas))[:, None]
+        )
+        totals = np.logaddexp(*logs)
+        shares, gain, likelihood = np.exp(logs - totals), totals.sum() - likelihood, totals.sum()
+        if gain < 1e-6:
+            break
+    return likelihood, means, kappas, shares
 
 
 def _kuiper(angles: np.ndarray, mean: float, kappa: float) -> float:

@@ -20,8 +20,8 @@ BETA_HZ = (20.0, 40.0)
 THRESHOLD_SD = 8.0
 COINCIDENCE_S = 0.25
 ELECTRODES = 10  # of 96
-SEARCH_S = 0.1
-FOCUS_S = 0.025
+FOCUS_S = 0.025  # or, on a wide grid, as long as a slow wave needs from its centre to its edge
+SLOW_MM_S = 300.0
 MULTIUNIT_S = 0.05
 OUTLIER_IQRS = 2.0
 _MARGIN_S = 1.0
@@ -76,7 +76,10 @@ def detect_ieds(
         reach = OUTLIER_IQRS * max(q3 - q1, 0.1 * median)
         ieds = [ied for ied in ieds if q1 - reach <= ied[2] <= q3 + reach]
     if not ieds:
-        warnings.warn(f"No IED was found in {recording}.", stacklevel=2)
+        warnings.warn(
+            f"No IED was found in {recording}; {len(found)} bursts were taken for artifacts.",
+            stacklevel=2,
+        )
     times = np.array([np.median(minima) for _, minima, _ in ieds])
     events = [_firing_near(recording, t) for t in times] if multiunit else [ied[:2] for ied in ieds]
     table = fit_lad(events, geometry.flatten(recording.positions), fewest, shuffles, seed)
@@ -132,7 +135,9 @@ def _minima(
 ) -> tuple[np.ndarray, np.ndarray, float] | None:
     """Return the channels with a timely minimum, its time and the amplitude, unless scattered."""
     fs, good = recording.fs, recording.good
-    reach, margin = round(SEARCH_S * fs), round(0.2 * fs)
+    radius = np.linalg.norm(recording.positions - recording.positions.mean(axis=0), axis=1).max()
+    focus = max(FOCUS_S, radius / SLOW_MM_S)
+    reach, margin = round((focus + 3 * FOCUS_S) * fs), round(0.2 * fs)
     if not reach <= sample < len(recording.lfp) - reach or not len(bursting):
         return None
     first = max(sample - reach - margin, 0)
@@ -142,7 +147,7 @@ def _minima(
         recording.start + (sample - reach + refined_minimum(snippet)) / fs,
         np.isin(good, bursting),
     )
-    timely = np.abs(times - pd.Series(times[taking_part]).median()) <= FOCUS_S
+    timely = np.abs(times - pd.Series(times[taking_part]).median()) <= focus
     if timely[taking_part].mean() < 0.5:
         return None
     return good[timely], times[timely], float(np.median(np.ptp(snippet, axis=0)[taking_part]))

@@ -11,6 +11,7 @@ from ..recording import Recording
 from ..waves import geometry
 from ..waves.coherence import coherence_threshold, coherency, phase_delays
 from ..waves.plane import fit_plane
+from ..waves.preprocessing import without_broken
 
 WINDOW_S = 10.0
 STEP_S = 1.0
@@ -41,6 +42,7 @@ def coupling(micro: Recording, macro: Recording | None = None) -> Coupling:
     """
     if macro and (macro.fs, macro.start, len(macro.lfp)) != (micro.fs, micro.start, len(micro.lfp)):
         raise ValueError(f"The scales must share their samples, but they are {micro} and {macro}.")
+    micro, macro = without_broken(micro), macro and without_broken(macro)
     scales = {"micro": micro} | ({"macro": macro} if macro else {})
     xy = {name: r.positions[r.good] for name, r in scales.items()}
     down, n = max(1, round(micro.fs / _RATE_HZ)), len(micro.good)

@@ -1,5 +1,6 @@
 """The spatiotemporal spike-centred average (Lee et al. 2023)."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -120,6 +121,8 @@ def _spikes(recording: Recording) -> tuple[np.ndarray, np.ndarray]:
             "The average needs spikes, and the recording has no multiunit events on a usable"
             " channel."
         )
+    if within.mean() < 0.05:
+        warnings.warn("Nearly all spikes lie outside the recording. Are they in s?", stacklevel=3)
     return samples[within], channels[within]
 
 
@@ -174,6 +177,7 @@ def _counts(
 
 def whiten(recording: Recording) -> Recording:
     """Return the LFP times the inverse square root of the good channels' covariance, in SDs."""
+    recording = without_broken(recording)
     good, lfp = recording.good, np.zeros(recording.lfp.shape)
     centred = recording.lfp[:, good] - recording.lfp[:, good].mean(axis=0, dtype=float)
     variance, axes = np.linalg.eigh(np.cov(centred.T))

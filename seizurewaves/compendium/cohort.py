@@ -177,8 +177,10 @@ def _analyse_seizure(path: Path, digest: str) -> Seizure | str:
                 detect_wavefront(recording),
                 detect_wavefront(recording, criteria=AUTHORS_CODE),
             )
-    except ValueError as error:
-        return str(error)
+    except (MemoryError, OSError):  # not the file's contents, so not to be cached as its result
+        raise
+    except Exception as error:  # one odd file must not cost the rest of the cohort
+        return str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
 
 
 def _identity(stem: str, name_inside: str = "") -> tuple[str, int]:

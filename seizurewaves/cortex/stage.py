@@ -129,6 +129,8 @@ class Scenario:
     parameters: Parameters = field(default_factory=Parameters)
 
     def __post_init__(self) -> None:
+        if np.shape(self.padding) != (2,):
+            raise ValueError(f"padding must be two times, before and after; not {self.padding}.")
         if not (0 < self.duration < np.inf and all(0 <= pad < np.inf for pad in self.padding)):
             raise ValueError(
                 f"duration must be positive and padding not negative; they are {self.duration} "

@@ -55,7 +55,10 @@ def fetch_osf() -> Path:
             if type(error) in (ConnectionError, ValueError)
             else f"{type(error).__name__}: {error}"
         )
-        raise ConnectionError(f"The OSF data could not be fetched ({cause}). {_BY_HAND}") from error
+        stale = f" If the project has changed, delete {listing}." * listing.is_file()
+        raise ConnectionError(
+            f"The OSF data could not be fetched ({cause}).{stale} {_BY_HAND}"
+        ) from error
     return folder
 
 

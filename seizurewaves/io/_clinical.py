@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -38,13 +39,30 @@ def open_edf(path: Path) -> Source:
         unfinished,
     )
     scaled = {"µV": 1e-6, "\x83\xcaV": 1e-6, "uV": 1e-6, "mV": 1e-3}
-    source = _from_raw(raw, units, [scaled.get(unit, 1) for unit in units])
+    record = round(record_s * raw.info["sfreq"]) or 1
+    source = _from_raw(raw, units, [scaled.get(unit, 1) for unit in units], record)
     source.rates = rates
-    if head[192:197].endswith(b"+D"):
-        source.notes.append(
-            "The file may be discontinuous (EDF+D). Its records are joined without gaps."
-        )
+    if head[192:197].endswith(b"+D") and len(signals) < n:
+        with blaming(path, "an EDF+ file"):
+            starts = _record_starts(path, head, fields, source.n_samples // record)
+        edges = [0, *(np.flatnonzero(np.abs(np.diff(starts) - record_s) > 0.005) + 1), len(starts)]
+        source.stretches = [
+            (starts[a] - starts[0], a * record, b * record) for a, b in pairwise(edges)
+        ]
     return source
+
+
+def _record_starts(path: Path, head: bytes, fields: bytes, records: int) -> np.ndarray:
+    """Return the time at which each record starts. MNE would close the gaps between them."""
+    n, width = len(fields) // 256, 3 if head[0] == 255 else 2
+    sizes = [width * int(fields[216 * n + 8 * k :][:8]) for k in range(n)]
+    timing = fields[: 16 * n].index(b"DF Annotations") // 16
+    starts = np.empty(records)
+    with path.open("rb") as file:
+        for k in range(records):
+            file.seek(256 + len(fields) + k * sum(sizes) + sum(sizes[:timing]))
+            starts[k] = float(file.read(sizes[timing]).split(b"\x14")[0])
+    return starts
 
 
 def open_brainvision(path: Path) -> Source:
@@ -127,7 +145,7 @@ def _quietly(path: Path, kind: str, read: Callable[[], Any], unfinished: bool = 
     return raw
 
 
-def _from_raw(raw: Any, units: list[str], applied: list[float]) -> Source:
+def _from_raw(raw: Any, units: list[str], applied: list[float], record: int = 1) -> Source:
     """Offer an MNE Raw, whose values are those in the file's `units` times `applied`."""
     gains, not_voltage, assumed = np.ones(len(units)), set(), []
     for k, unit in enumerate(units):
@@ -141,9 +159,10 @@ def _from_raw(raw: Any, units: list[str], applied: list[float]) -> Source:
     gains /= applied
 
     def load(first: int, last: int, channels: np.ndarray) -> np.ndarray:
-        return np.multiply(
-            raw.get_data(channels, first, last, verbose="error").T, gains[channels], order="C"
-        )
+        # Read whole records: MNE stretches a slower channel wrongly over part of one.
+        low, high = first - first % record, min(last + -last % record, raw.n_times)
+        samples = raw.get_data(channels, low, high, verbose="error")[:, first - low : last - low]
+        return np.multiply(samples.T, gains[channels], order="C")
 
     source = Source(int(raw.n_times), list(raw.ch_names), load, float(raw.info["sfreq"]))
     source.not_neural = not_voltage | {

@@ -9,9 +9,9 @@ import numpy as np
 
 from ._matlab import load_variables
 from ._osf_layout import UTAH_PITCH_MM
+from ._source import MM_IN
 from ._text_tables import parse_number, read_table, read_text
 
-_MM = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "um": 0.001, "µm": 0.001, "μm": 0.001}
 _AXIS = re.compile(  # "x", "Pos X", "x_mm", "X coordinate (µm)"
     r"(?:pos(?:ition)?[ _.-]*)?([xyz])(?:[ _.-]*(?:pos(?:ition)?|coord(?:inate)?))?"
     r"[ _.-]*(?:[(\[/]\s*)?(m|cm|mm|[uµμ]m)?\s*[)\]]?"
@@ -78,6 +78,11 @@ def _channel_map(path: Path) -> Layout:
             f"The map in {path.name} is not a Utah array's 10 × 10, so it needs a variable 'pitch'"
             " in mm."
         )
+    if (maps[0] == 0).sum() == 1:
+        raise ValueError(
+            f"The map in {path.name} has one 0, which may be a channel or an empty cell. Count"
+            " channels from 1, and mark empty cells with -1."
+        )
     pitch, filled = float(variables.get("pitch", UTAH_PITCH_MM)), np.nan_to_num(maps[0]) > 0
     note = f"Columns of the map run along x and rows along y, {pitch:g} mm apart."
     numbers = [str(int(number)) for number in maps[0][filled]]
@@ -104,7 +109,7 @@ def _table(path: Path) -> Layout:
     values = np.array([[parse_number(cell, where) for cell in row] for where, row in cells.items()])
     _check_marks(path, [cell for row in cells.values() for cell in row])
     stated = next((unit for _, unit, _ in axes if unit), "") or _bids_unit(path)
-    values *= [_MM[unit or stated or "mm"] for _, unit, _ in axes]
+    values *= [MM_IN[unit or stated or "mm"] for _, unit, _ in axes]
     if np.isnan(values[:, 2:]).all():
         values = values[:, :2]
     columns = {name: [row[k] for row in rows.values()] for k, name in enumerate(header)}
@@ -112,7 +117,9 @@ def _table(path: Path) -> Layout:
     notes += _keep_one_grid(values, columns)
     keys = {name: cells for name, cells in columns.items() if name and _NAME.fullmatch(name)}
     if not keys and (
-        others := [name for name in header if not _AXIS.fullmatch(name) and any(columns[name])]
+        others := [
+            name for name in header if name and not _AXIS.fullmatch(name) and any(columns[name])
+        ]
     ):
         raise ValueError(
             f"No column of {path.name} says which channel a row is. Of {others}, call that one"
@@ -140,11 +147,11 @@ def _bids_unit(path: Path) -> str:
         unit = json.loads(read_text(sidecar)).get("iEEGCoordinateUnits", "")
     except (ValueError, AttributeError) as error:
         raise ValueError(f"{sidecar.name} is not a JSON object: {error}.") from error
-    if unit not in (*_MM, "", "n/a"):
+    if unit not in (*MM_IN, "", "n/a"):
         raise ValueError(
             f"{sidecar.name} gives positions in {unit!r}; they must be in m, cm or mm."
         )
-    return unit if unit in _MM else ""
+    return unit if unit in MM_IN else ""
 
 
 def _keep_one_grid(values: np.ndarray, columns: dict[str, list[str]]) -> list[str]:

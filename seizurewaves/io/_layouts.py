@@ -16,11 +16,15 @@ _GRID = re.compile(r"\s*(\d{1,4})\s*[x×]\s*(\d{1,4})\s*:\s*(\d*\.?\d+)\s*(?:mm)
 def apply_layout(source: Source, layout: str | os.PathLike[str] | np.ndarray) -> None:
     """Set a source's positions from ``ROWSxCOLS:PITCH``, a layout file, or an array in mm."""
     if not isinstance(layout, str | os.PathLike):
+        if list(getattr(layout, "columns", "xy")) not in (["x", "y"], ["x", "y", "z"]):
+            raise ValueError(
+                "A DataFrame layout must have just x, y and z, in channel order; or save it as CSV."
+            )
         source.positions = np.asarray(layout, dtype=float)
     elif grid := _GRID.fullmatch(str(layout)):
         _place_grid(source, int(grid[1]), int(grid[2]), float(grid[3]))
     else:
-        table = read_layout(Path(layout))
+        table = read_layout(Path(layout).expanduser())
         source.notes += [f"Layout from {Path(layout).name}.", *table.notes]
         _place_table(source, table, Path(layout).name)
 
@@ -33,6 +37,13 @@ def _place_grid(source: Source, rows: int, columns: int, pitch: float) -> None:
             f"channels; the file has {len(channels)}."
         )
     taken, k = channels[: rows * columns], np.arange(rows * columns)
+    if gaps := sorted(
+        set(range(source.numbers[taken[0]], source.numbers[taken[-1]])) - set(source.numbers)
+    ):
+        source.notes.append(
+            f"Check the layout: the file lacks channels {listed(list(map(str, gaps)))}, and later"
+            " ones move up into their places."
+        )
     source.positions = np.full((len(source.names), 2), np.nan)
     source.positions[taken] = pitch * np.column_stack([k % columns, k // columns])
     which = f"the first {len(taken)} of {len(channels)}" if len(taken) < len(channels) else "all"

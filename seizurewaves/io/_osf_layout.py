@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from ._source import Source, array_source, microvolts_in
+from ..filters import LFP_RATE_HZ
+from ._source import Source, array_source, scale_of
 
 UTAH_PITCH_MM = 0.4
 
 
 def is_osf_layout(fields: dict[str, Any]) -> bool:
     """Return whether these variables, by lower-case name, are laid out as on OSF."""
-    return {"samplingrate", "padding"} <= set(fields) and bool({"lfp", "data"} & set(fields))
+    telling = {"padding", "eventtimes"} & set(fields)
+    return "samplingrate" in fields and bool(telling) and bool({"lfp", "data"} & set(fields))
 
 
 def open_osf(fields: dict[str, Any]) -> Source:
@@ -21,10 +23,8 @@ def open_osf(fields: dict[str, Any]) -> Source:
         raise ValueError("LFP (or Data) must be a time × channel array.")
     samples = np.asarray(samples)
     unit = fields.get("units")
-    unit = unit if isinstance(unit, str) and unit else "0.25 microvolts"
-    source = array_source(
-        samples.T if len(samples) < samples.shape[1] else samples, microvolts_in(unit)
-    )
+    scale, note = scale_of(unit if isinstance(unit, str) else "", "0.25 microvolts")
+    source = array_source(samples.T if len(samples) < samples.shape[1] else samples, scale)
     n = len(source.names)
     rate, padding, duration = (
         _numbers(fields.get(k)).astype(float) for k in ("samplingrate", "padding", "duration")
@@ -37,9 +37,12 @@ def open_osf(fields: dict[str, Any]) -> Source:
     source.end = (
         padding[0] + duration[0] if duration.size else source.n_samples / rate[0] - padding[-1]
     )
+    _check_length(source, source.end + padding[-1])
     source.positions = _positions(fields, n)
     if "badchannels" in fields:
         bad = _numbers(fields["badchannels"])
+        if bad.size == n and np.isin(bad, (0, 1)).all():  # a flag per channel
+            bad = np.flatnonzero(bad) + 1
         if not np.isin(bad, np.arange(1, n + 1)).all():
             raise ValueError(f"BadChannels must count from 1 to {n}, but it is {bad.tolist()}.")
         source.bad = (bad.astype(int) - 1).tolist()
@@ -55,8 +58,28 @@ def open_osf(fields: dict[str, Any]) -> Source:
     ):
         source.name = f"{patient}_Seizure{str(fields['seizure']).removesuffix('.0')}"
     source.synthetic = bool(_numbers(fields.get("synthetic")).any())
-    source.notes.append(f"Read in the OSF layout, in units of {unit}, at {UTAH_PITCH_MM} mm pitch.")
+    source.notes += [f"Read in the OSF layout, at {UTAH_PITCH_MM} mm pitch.", note]
     return source
+
+
+def _check_length(source: Source, stated_s: float) -> None:
+    """Hold the rate against Duration and Padding, since a wrong one scales every speed."""
+    actual_s, implied = source.n_samples / (source.fs or np.nan), source.n_samples / stated_s
+    if abs(actual_s - stated_s) <= 1:
+        return
+    conflict = (
+        f"At its SamplingRate the file lasts {actual_s:g} s, but Duration and Padding make"
+        f" {stated_s:g} s"
+    )
+    if abs(implied / LFP_RATE_HZ - 1) < 0.02 and actual_s < stated_s / 1.5:
+        source.fs = LFP_RATE_HZ
+        source.notes.append(
+            f"{conflict}. That fits 1 kHz, so the rate is taken to be from before downsampling."
+        )
+    elif actual_s >= (source.end or 0) - 1:
+        source.notes.append(f"{conflict}. The padding at its end is taken to differ.")
+    else:
+        raise ValueError(f"{conflict}, which implies {implied:.4g} Hz.")
 
 
 def _numbers(value: Any) -> np.ndarray:
@@ -72,7 +95,5 @@ def _positions(fields: dict[str, Any], n: int) -> np.ndarray | None:
         return None
     positions = np.full((n, 2), np.nan)
     for cell in np.argwhere((fields["map"] >= 1) & (fields["map"] <= n)):
-        positions[int(fields["map"][tuple(cell)]) - 1] = UTAH_PITCH_MM * (
-            cell + 1
-        )  # as Position does
+        positions[int(fields["map"][tuple(cell)]) - 1] = UTAH_PITCH_MM * (cell[::-1] + 1)
     return positions

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 MAX_BYTES = 8 * 10**9  # of the samples that one request may bring into memory
+MM_IN = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "um": 0.001, "µm": 0.001, "μm": 0.001}
 _PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "u": 1.0, "micro": 1.0, "n": 1e-3, "nano": 1e-3}
 
 
@@ -92,3 +93,12 @@ def microvolts_in(unit: str) -> float:
     if not match:
         raise ValueError(f"The unit {unit!r} is not a voltage such as 'uV' or '0.25 microvolts'.")
     return float(match[1] or 1) * _PREFIXES[match[2]]
+
+
+def scale_of(unit: str, default: str) -> tuple[float, str]:
+    """Return the µV per stored value, and a note. No result but an axis label depends on it."""
+    try:
+        return microvolts_in(unit), f"Values are in {unit}."
+    except ValueError:
+        stated = f", since {unit!r} is no known voltage" if unit else ""
+        return microvolts_in(default), f"Values are assumed to be in {default}{stated}."

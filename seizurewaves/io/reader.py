@@ -52,7 +52,7 @@ def read(
         The seizure's limits, in s from the start of the file; 10 s more are read on each side. By
         default an annotation that plainly marks them is used, or else the whole file is read.
     """
-    path = Path(path)
+    path = Path(path).expanduser()
     with closing(_open(path)) as source:
         _bids.apply_sidecars(source, path)
         if (layout := _bids.electrodes_table(path) if layout is None else layout) is not None:

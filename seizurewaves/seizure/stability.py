@@ -1,5 +1,7 @@
 """Intervals in which the waves keep one direction, as those from a single source would."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 
@@ -61,7 +63,12 @@ def _trend(waves: pd.DataFrame, method: str, min_di: float | None) -> pd.DataFra
     """Return the stable times, to 0.1 s, and the smoothed, unwrapped direction at each."""
     if missing := {"time_s", "direction_deg"} - set(waves):
         raise ValueError(f"A wave table needs the columns {sorted(missing)}.")
-    waves = waves.dropna(subset="direction_deg").sort_values("time_s")
+    waves = waves.sort_values("time_s")
+    if method == "group_delay" and waves.time_s.diff().median() > WINDOW_S / (MIN_DIRECTIONS - 1):
+        warnings.warn(
+            "A stable interval needs ten windows in 5 s; use a step of 0.5 s or less.", stacklevel=3
+        )
+    waves = waves[waves.direction_deg.notna() & waves.get("is_wave", True)]
     limit = MIN_DI.get(method, MIN_DI["max_descent"]) if min_di is None else min_di
     stable = waves[sliding(waves, waves.time_s, fewest=MIN_DIRECTIONS).di.to_numpy() > limit]
     seen, angles = stable.time_s.to_numpy(float), stable.direction_deg.to_numpy(float)

@@ -83,8 +83,16 @@ def detect_wavefront(
     seed : int
         Seed of both.
     """
-    if recording.spikes is None:
-        warnings.warn("No wavefront can be sought without multiunit events.", stacklevel=2)
+    if resamples < 1 / PROPAGATION_ALPHA - 1:
+        raise ValueError(f"The test of propagation needs at least 99 resamples, not {resamples}.")
+    events_s = np.concatenate([np.empty(0), *(recording.spikes or ())])
+    within = ((events_s >= recording.start) & (events_s <= recording.stop)).sum()
+    if within <= len(events_s) / 20:
+        warnings.warn(
+            f"No wavefront can be sought: {within} of {len(events_s)} multiunit events lie within"
+            " the recording. Their times must be in s from onset.",
+            stacklevel=2,
+        )
         return None
     xy = geometry.flatten(recording.positions)
     # Firing may come with a placeholder for voltage; then no channel can be judged by it.
@@ -92,6 +100,7 @@ def detect_wavefront(
     good = recording.replace(bad=list(bad)).good if len(bad) < len(xy) else recording.good
     fewest = max(5, int(np.ceil(criteria.electrodes * len(xy) / 96)))
     if len(good) < fewest:
+        warnings.warn(f"No wavefront can be sought in {len(good)} usable channels.", stacklevel=2)
         return None
     times, rates = firing_rates(recording)
     events = []

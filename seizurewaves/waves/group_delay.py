@@ -120,6 +120,12 @@ def _delays(
     delays = np.vstack(found)
     arrivals[:, recording.good] = delays[:, :-1]
     arrivals[:, reference] = 0.0
+    if np.isfinite(arrivals).sum(axis=1).max() < geometry.min_electrodes(recording.n_channels):
+        warnings.warn(
+            f"Few channels are coherent with the central one, {recording.channel_names[reference]}."
+            " If it is faulty, list it as bad.",
+            stacklevel=3,
+        )
     gain = np.nan_to_num(delays[:, -1] / _PROBE_DELAY_S, nan=1.0).clip(*_GAIN_LIMITS)
     return centres, arrivals, gain
 

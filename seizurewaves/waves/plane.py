@@ -63,7 +63,9 @@ def fit_plane(
     (90, 250)
     """
     xy = np.array(geometry.flatten(positions), order="C")
-    arrivals = np.array(arrival_s, dtype=float, ndmin=2, order="C")
+    arrivals: np.ndarray = np.array(
+        np.ma.array(arrival_s, dtype=float).filled(np.nan), ndmin=2, order="C"
+    )
     if arrivals.ndim != 2 or arrivals.shape[1] != len(xy):
         raise ValueError(
             f"arrival_s must be events × channels to match {len(xy)} positions, "

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pycircstat2.clustering import MovM
 
 import seizurewaves as sw
 from seizurewaves.companions.directions import divergence, hermans_rasson
@@ -72,3 +73,18 @@ def test_divergence_in_bits():
     assert divergence(uniform, uniform) == 0
     assert divergence(uniform / 2, uniform) == pytest.approx(1, abs=0.02)
     assert np.isfinite(divergence(uniform, uniform / 2))
+
+
+@pytest.mark.parametrize("spreads", [(2, 2), (20, 1.5), (0.3, 0.3)])
+def test_sharp_modes_are_found(spreads):
+    rng = np.random.default_rng(0)
+    result = sw.bimodality(np.r_[rng.normal(30, spreads[0], 70), rng.normal(-150, spreads[1], 30)])
+    assert result.is_bimodal and off_by(result.means_deg, [30, -150]).max() < 5
+
+
+def test_the_mixture_matches_pycircstat2():
+    rng = np.random.default_rng(0)
+    angles = np.r_[rng.normal(100, 35, 400), rng.normal(220, 25, 200)] % 360
+    ours, theirs = sw.bimodality(angles), MovM(n_clusters=2, n_iters=500).fit(angles)
+    np.testing.assert_allclose(ours.weights, np.sort(theirs.p_)[::-1], atol=0.005)
+    assert off_by(ours.means_deg, np.degrees(theirs.m_[np.argsort(-theirs.p_)])).max() < 0.5

@@ -12,7 +12,7 @@ from seizurewaves.compendium.truth import ied_scores
 from seizurewaves.datasets import plans, synthetic
 from seizurewaves.datasets.interictal import interictal_recording
 from seizurewaves.waves.lad import fit_lad
-from tests.planted import UTAH, delays, off_by
+from tests.planted import UTAH, delays, grid, off_by
 
 
 @pytest.fixture(scope="module")
@@ -64,3 +64,11 @@ def test_the_shuffle_test_is_calibrated_when_a_channel_repeats():
 def test_seizures_are_classified(firing, kind):
     plan = replace(plans.plan_patient("S", 1, "wavefront", firing, 0)[0], duration_s=40)
     assert recruitment(synthetic.seizure_recording(plan))["kind"] == kind
+
+
+def test_ieds_are_found_on_a_clinical_grid():
+    places, times = grid(8, 10), np.arange(30_000) / 500
+    lag = (times[:, None] - delays(places, 40, 400)) % 5 - 2.5
+    lfp = np.random.default_rng(0).normal(0, 10, lag.shape) - 800 * np.exp(-((lag / 0.012) ** 2))
+    ieds = sw.detect_ieds(sw.Recording(lfp, 500, places), shuffles=19)
+    assert len(ieds) == 12 and off_by(ieds.direction_deg, 40).max() < 2

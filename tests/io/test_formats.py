@@ -6,6 +6,7 @@ import h5py
 import mne
 import neo
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.io import loadmat, savemat
 
@@ -280,3 +281,48 @@ def test_the_real_ecog_seizures(name, real_file):
         with pytest.raises(ValueError, match=missing) as error:
             sw.read(path, **given)
         assert present not in str(error.value)
+
+
+def test_a_span_that_cuts_records_keeps_a_slower_grid_in_time(tmp_path):
+    ecg = edfio.EdfSignal(np.sin(np.arange(24_000)), 400, label="ECG", physical_dimension="mV")
+    recording = sw.read(
+        writers.edf(tmp_path / "a.edf", LONG, extra=[ecg]), **GRID, onset=14.5, end=25.3
+    )
+    np.testing.assert_allclose(recording.lfp[::2], LONG.lfp[900:7060], atol=1)
+
+
+def test_a_gap_in_an_edf_does_not_move_the_onset(tmp_path):
+    data = writers.edf(tmp_path / "a.edf", LONG, marks=[(45, "seizure onset")]).read_bytes()
+    for second in range(59, 19, -1):  # the records from 20 s on start 10 s later
+        data = data.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 10))
+    (tmp_path / "a.edf").write_bytes(data.replace(b"EDF+C", b"EDF+D"))
+    np.testing.assert_allclose(sw.read(tmp_path / "a.edf", **GRID).lfp, LONG.lfp[5000:], atol=0.1)
+
+
+def test_fieldtrip_positions_go_by_their_own_labels_and_unit(tmp_path):
+    labels, places = np.array(writers.names(36), object), LONG.positions[::-1] / 10
+    elec = {"label": labels[::-1], "chanpos": places, "elecpos": places, "unit": "cm"}
+    data = {"trial": LONG.lfp.T, "fsample": 200, "label": labels, "elec": elec, "hdr": {"Fs": 2000}}
+    savemat(tmp_path / "a.mat", {"data": data})
+    recording = sw.read(tmp_path / "a.mat")
+    np.testing.assert_allclose(recording.positions, LONG.positions)
+    assert (recording.fs, recording.channel_names[0]) == (200, "G1")
+
+
+@pytest.mark.parametrize("units", ["a.u.", np.array([[1, 2], [3]], object)])
+def test_other_variables_are_not_mistaken_for_positions_or_units(units, tmp_path):
+    other = np.random.default_rng(0).random((36, 2))
+    savemat(tmp_path / "a.mat", {"data": LONG.lfp, "fs": 200, "impedance": other, "units": units})
+    with pytest.raises(ValueError, match="--layout"):
+        sw.read(tmp_path / "a.mat")
+    np.testing.assert_array_equal(sw.read(tmp_path / "a.mat", **GRID).lfp, LONG.lfp)
+
+
+def test_layouts_that_could_shift_the_channels_are_refused_or_flagged(tmp_path):
+    path = writers.nsx(tmp_path / "a.ns2", [(0, LONG.lfp)], 200, [1, 2, *range(4, 38)])
+    assert "lacks channels 3" in " ".join(sw.read(path, **GRID).notes)
+    savemat(tmp_path / "map.mat", {"map": np.arange(36).reshape(6, 6), "pitch": 0.4})
+    with pytest.raises(ValueError, match="one 0"):
+        sw.read(path, layout=tmp_path / "map.mat")
+    with pytest.raises(ValueError, match="DataFrame"):
+        sw.read(path, layout=pd.DataFrame(np.ones((36, 3)), columns=["channel", "x", "y"]))

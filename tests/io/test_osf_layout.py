@@ -32,6 +32,7 @@ FIELDS = {
 def written(request, tmp_path):
     def write(**changes):
         fields = {name: value for name, value in (FIELDS | changes).items() if value is not None}
+        (tmp_path / "x.mat").unlink(missing_ok=True)
         if request.param == "5":
             savemat(tmp_path / "x.mat", fields)
         else:
@@ -62,7 +63,7 @@ def test_cells_that_are_all_alike_stay_one_per_channel(written, each):
 
 
 def test_units_and_a_map_are_understood(written):
-    recording = written(Units="millivolts", Position=None, Map=np.arange(1.0, 10).reshape(3, 3).T)
+    recording = written(Units="millivolts", Position=None, Map=np.arange(1.0, 10).reshape(3, 3))
     np.testing.assert_array_equal(recording.lfp, 1000.0 * COUNTS)
     np.testing.assert_allclose(recording.positions, grid(3, 0.4) + 0.4)
 
@@ -73,3 +74,18 @@ def test_older_files_give_lfp_and_events_from_raw_data(written):
     recording = written(LFP=None, EventTimes=None, Data=raw.astype(np.int16), SamplingRate=30000.0)
     assert recording.lfp.shape == (3000, 9) and recording.fs == 1000
     assert np.abs(recording.spikes[4] - 0.5).min() < 0.001
+
+
+def test_odd_optional_fields_do_not_cost_the_seizure(written):
+    recording = written(
+        Units="counts", BadChannels=np.arange(9) == 2, Stim={"Duration": 0.5, "SamplingRate": 9.0}
+    )
+    assert (recording.bad, recording.duration, recording.fs) == ((2,), 1.5, 1000)
+
+
+def test_the_rate_is_held_against_the_stated_length(written):
+    assert written(SamplingRate=30000.0).fs == 1000
+    with pytest.raises(ValueError, match="implies"):
+        written(Duration=80.0)
+    with pytest.raises(ValueError, match="Padding"):
+        written(Padding=None)

@@ -49,3 +49,9 @@ def test_the_summary_measures_what_was_planted():
     assert (summary["intervals"], summary["longest_is_last"]) == (2, True)
     expected = {"stable_share": 67, "stable_before": 50, "stable_after": 75, "longest_share": 75}
     assert {key: summary[key] for key in expected} == pytest.approx(expected, abs=2)
+
+
+def test_rows_that_are_not_waves_do_not_count_and_sparse_windows_get_a_warning():
+    assert sw.stable_intervals(table(0 * TIMES).assign(is_wave=False)).empty
+    with pytest.warns(UserWarning, match="step"):
+        sw.stable_intervals(table(0 * TIMES, "group_delay")[::4])

@@ -42,6 +42,6 @@ def test_the_authors_criteria_find_it_too():
 
 def test_without_events_there_is_none():
     recording = synthetic.firing_only(PLAN)
-    assert sw.detect_wavefront(recording.replace(spikes=[[]] * 96)) is None
-    with pytest.warns(UserWarning, match="multiunit"):
-        assert sw.detect_wavefront(recording.replace(spikes=None)) is None
+    for spikes in (None, [[]] * 96, [1000 * times for times in recording.spikes]):
+        with pytest.warns(UserWarning, match="multiunit"):
+            assert sw.detect_wavefront(recording.replace(spikes=spikes)) is None

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import seizurewaves as sw
 from seizurewaves import circular
-from tests.planted import UTAH, off_by, plane_wave, turn
+from tests.planted import UTAH, grid, off_by, plane_wave, turn
 
 both = pytest.mark.parametrize("method", [sw.max_descent, sw.group_delay])
 COLUMNS = "method time_s direction_deg speed_mm_s rmse_ms n_electrodes p_value is_wave"
@@ -109,3 +109,13 @@ def test_the_authors_simulation_gives_the_known_direction(real_file):
     waves = sw.group_delay(recording, cluster=False, correct_speed=False)
     assert off_by(circular.mean(waves.direction_deg), 44.3) < 1
     assert waves.speed_mm_s.median() == pytest.approx(218, rel=0.05)
+
+
+def test_a_faulty_central_electrode_is_named():
+    recording = plane_wave(positions=grid(5, 1)).replace(screened=True)
+    lfp = recording.lfp.copy()
+    lfp[:, 12] = np.random.default_rng(1).normal(0, 100, len(lfp))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        sw.group_delay(recording.replace(lfp=lfp))
+    assert "central one, 13" in str(caught[0].message)
+    assert sw.group_delay(recording.replace(lfp=lfp, bad=[12])).is_wave.all()
