@@ -35,7 +35,7 @@ class _OwnKernelSpec(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         return KernelSpec(
-            argv=[*argv, "--HistoryManager.enabled=False", "--IPKernelApp.log_level=ERROR"],
+            argv=[*argv, "--HistoryManager.enabled=False", "--IPKernelApp.log_level=CRITICAL"],
             language="python",
             env={
                 "MPLBACKEND": "module://matplotlib_inline.backend_inline",
