@@ -275,10 +275,11 @@ plots.method_legend(figure)
 run.save(figure, "primer_directions", kind)
 
 # %% [markdown]
-# Max-descent gives an answer for each discharge, so it shows noise, but also any real drift in
-# direction. Group delay gives one answer for ten seconds, and averages over both. Its windows may
-# overhang the recording by half a second, so this clip has several, but they hold almost the same
-# data and count as a single measurement.
+# The vertical axis is centred on the waves, so that −90° may read as 270°. Max-descent gives an
+# answer for each discharge, so it shows noise, but also any real drift in direction. Group delay
+# gives one answer for ten seconds, and averages over both. Its windows may overhang the recording
+# by half a second, so this clip has several, but they hold almost the same data and count as a
+# single measurement.
 #
 # ## Pitfall 1: group delay runs fast
 #

@@ -376,16 +376,22 @@ ax.set(
     xlabel="Late direction from the wavefront's (°); a dot per seed, a line at F",
 )
 run.save(figure, "source_control", "model")
-spelled = pd.Series(
-    ["".join(progression(w["array"], references(place)).label) for w, _ in controls]
-)
-print(
-    f"Without the source, {spelled.str.contains('A.*R.*F').sum()} of {len(controls)} seeds still spell A, R, F."
+
+spelled = {
+    "with the source": words["array"],
+    "without": pd.Series(
+        ["".join(progression(w["array"], references(place)).label) for w, _ in controls]
+    ),
+}
+rules = {"seeds": "", "A, R, then F": "A.*R.*F", "and end in F": "A.*R.*F$"}
+pd.DataFrame(
+    {name: {r: w.str.contains(p).sum() for r, p in rules.items()} for name, w in spelled.items()}
 )
 
 # %% [markdown]
 # If the two rows of dots lie apart, the source does steer the late waves. But any seed that spells
-# A, R, F without one shows that the word alone is no proof of a fixed source.
+# A, R, F without one shows that the word alone is no proof of a fixed source. A and F are only 45°
+# apart here, so a direction halfway between them takes either letter.
 #
 # ## Against the paper
 #

@@ -1,6 +1,7 @@
 """Compute many independent results in parallel, keeping each as soon as it is done."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -49,7 +50,9 @@ class Workers:
     def connected(self) -> Iterator[None]:
         """Point joblib at these workers, or say why they cannot be reached."""
         if not self.scheduler:
-            with joblib.parallel_config(n_jobs=self.jobs):
+            with joblib.parallel_config(n_jobs=self.jobs), warnings.catch_warnings():
+                # joblib replaces a worker whose memory has grown, which loses nothing.
+                warnings.filterwarnings("ignore", "A worker stopped while some jobs")
                 yield
             return
         distributed = require("distributed", "cluster")
