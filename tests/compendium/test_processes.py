@@ -70,6 +70,9 @@ def test_a_killed_run_resumes_and_two_at_once_agree(tmp_path):
     assert not (tmp_path / "figures/runs").exists()
     time.sleep(3)  # the kernel notices within a second that its parent is gone
     (tmp_path / "started").unlink()
+    results = _cache.cache_folder() / "results"
+    half_written = next(results.glob("*.joblib")).read_bytes()[:1000]
+    (results / ".killed.partial").write_bytes(half_written)  # what a kill during a write leaves
     with running(*command, cwd=tmp_path) as first, running(*command, cwd=tmp_path) as second:
         assert first.wait(120) == second.wait(120) == 0
     again = (tmp_path / "started").read_text().split() if (tmp_path / "started").exists() else []
@@ -80,7 +83,7 @@ def test_a_killed_run_resumes_and_two_at_once_agree(tmp_path):
         json.loads((tmp_path / "figures/runs/lesson.json").read_text())["parameters"]["sums"]
         == expected
     )
-    stored = [_cache.load(path).sum() for path in _cache.cache_folder().glob("results/*")]
+    stored = [_cache.load(path).sum() for path in results.glob("*.joblib")]
     assert sorted(stored) == sorted(expected)
 
 
