@@ -277,23 +277,29 @@ run.finish(seed=0, half_window_s=half_window)
 #
 # ## Exercises
 #
-# **1.** By how many dB should the ratio fall with four times fewer spikes? Check with the well,
-# keeping a half and then an eighth.
+# **1.** By how many dB should the plus-minus noise rise with four times fewer spikes? Check with
+# the well in two ways: keep a quarter of the recording, or a random quarter of its spikes.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
 well, rng = fields["well"], np.random.default_rng(0)
 
 
-def snr(share):
-    kept = well.replace(spikes=[times[rng.random(len(times)) < share] for times in well.spikes])
-    return sw.spike_centered_average(kept, half_window=0.05).snr_db()
+def noise_db(recording):
+    noise = sw.spike_centered_average(recording, half_window=0.05).spatial(noise=True)
+    return 10 * np.log10(np.nanmean(noise**2))
 
 
-half, eighth = (pd.Series([snr(share) for _ in range(2 if quick else 6)]) for share in (0.5, 0.125))
-print(f"Noise goes as 1/√N, so about {10 * np.log10(0.25):.0f} dB.")
-print(
-    f"Measured: {(eighth - half).mean():.1f} dB, with a standard error of {(eighth - half).sem():.1f}."
-)
+def thinned():
+    return well.replace(spikes=[times[rng.random(len(times)) < 0.25] for times in well.spikes])
+
+
+whole = noise_db(well)
+shorter = [noise_db(well.between(part * length / 4, (part + 1) * length / 4)) for part in range(4)]
+sparser = [noise_db(thinned()) for _ in range(4)]
+print(f"Independent noise goes as 1/√N, so by {10 * np.log10(4):.0f} dB.")
+print(f"A quarter of the recording: {np.mean(shorter) - whole:.0f} dB.")
+print(f"A quarter of the spikes: {np.mean(sparser) - whole:.0f} dB.")
+print("Thinning also parts odd from even spikes in time, so less of the slow noise cancels.")
 
 # %% [markdown]
 # **2.** The ±35 ms is our choice. In the symmetric case, what does doubling it do to the rings?
