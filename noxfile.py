@@ -63,7 +63,7 @@ def tests(session: nox.Session) -> None:
     """Run the tests."""
     install(session, "dev")
     fetch_examples(session)
-    session.run("pytest", "--numprocesses=2", *session.posargs, env=ONE_THREAD)
+    session.run("pytest", "--numprocesses=2", "--dist=worksteal", *session.posargs, env=ONE_THREAD)
 
 
 @nox.session
