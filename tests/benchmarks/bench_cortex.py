@@ -1,7 +1,7 @@
 """The tuned path against the plain step, and how its cost grows."""
 
 import seizurewaves as sw
-from tests.benchmarks.meters import peak_bytes, seconds
+from tests.benchmarks.meters import growth, peak_bytes, seconds
 
 
 def run(length, nodes=50, plain=False):
@@ -16,7 +16,7 @@ def measure():
     yield "tuned, s per simulated s", tuned, None, None
     yield "plain, s per simulated s", plain, None, None
     yield "speed-up", plain / tuned, 40, None
-    yield "time for ten times the duration", seconds(run(100)) / (10 * tuned), None, 12
-    yield "time for four times the nodes", seconds(run(10, 100)) / (10 * tuned), None, 5
+    yield "time for ten times the duration", growth(run(10), run(100), 10), None, 12
+    yield "time for four times the nodes", growth(run(10), run(10, 100), 4), None, 5
     short, long = (peak_bytes(run(length)) - length * 1000 * 16 * 4 for length in (10, 100))
     yield "memory beyond the recording, 100 s over 10 s", long / short, None, 1.2

@@ -4,7 +4,7 @@ import numpy as np
 from mne_connectivity import spectral_connectivity_epochs
 
 import seizurewaves as sw
-from tests.benchmarks.meters import peak_bytes, seconds
+from tests.benchmarks.meters import growth, peak_bytes, seconds
 from tests.planted import plane_wave
 
 
@@ -32,7 +32,7 @@ def measure():
     long = plane_wave(fs=1000, seconds=1000)
     yield (
         "time at 1000 s over time at 100 s",
-        seconds(lambda: sw.group_delay(long), 1) / ours,
+        growth(lambda: sw.group_delay(short), lambda: sw.group_delay(long), 10),
         None,
         12,
     )
