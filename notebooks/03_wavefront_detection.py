@@ -122,6 +122,10 @@ def draw_direction(ax, centre, radius, front):
     )
 
 
+# %% [markdown]
+# That helper draws one dial. Next we choose each patient's seizure and draw its map.
+
+# %%
 groups = [own for name in cohort.patients if (own := [s for s in with_front if s.patient == name])]
 shown = [max(own, key=lambda s: np.isfinite(s.wavefront.crossing_s).sum()) for own in groups]
 half_widths = [np.diff(s.wavefront.direction_ci_deg)[0] % 360 / 2 for s in shown]

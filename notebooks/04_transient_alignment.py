@@ -313,6 +313,11 @@ rows = [
 slopes = pd.DataFrame(rows, columns=["method", "patient", *MEASURES])
 slopes["order"] = slopes.groupby("method").cumcount() + 1
 
+# %% [markdown]
+# The left column follows each measure through time. The right one shows the slopes, seizure by
+# seizure.
+
+# %%
 styles = plots.patient_styles(cohort.patients)
 figure, axes = plt.subplots(3, 2, figsize=(10, 6.5), sharex="col")
 for (left, right), (measure, name), label in zip(axes, MEASURES.items(), "ABC"):
@@ -379,6 +384,10 @@ def farthest(significant):
     )
 
 
+# %% [markdown]
+# The counts, the extent of the significant stretches and the slopes go to the scorecard.
+
+# %%
 for method, short in SHORT.items():
     counts, curve = whole[method].sum(), population[method]
     run.score(

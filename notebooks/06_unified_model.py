@@ -326,6 +326,10 @@ shares = pd.crosstab(verdicts.index.get_level_values(0), verdicts.values, normal
 shares = shares.reindex(index=list(tiles), columns=list(THEORIES), fill_value=0)
 xy = np.array([array.centre_mm for array in tiles.values()])
 
+# %% [markdown]
+# `shares` holds, for each place, the share of seeds that gave each verdict. Now we map it.
+
+# %%
 figure, axes = plt.subplots(1, 4, figsize=(11, 3.4), sharey=True)
 plots.array_map(
     axes[0],

@@ -96,6 +96,10 @@ def draw_mixture(ax, directions, fit):
     return ax
 
 
+# %% [markdown]
+# Now we fit each participant's real directions.
+
+# %%
 fits = {name: sw.bimodality(directions) for name, directions in real.items()}
 table = pd.DataFrame(index=list(real))
 if real:
@@ -238,6 +242,12 @@ curves = {
     ),
 }
 main = (between["mode"] == "main").to_numpy()
+
+# %% [markdown]
+# `curves` holds one row per discharge, from 0.2 s before it to 0.3 s after. We average the rows of
+# each mode.
+
+# %%
 figure, axes = plt.subplots(1, 3, figsize=(11, 3))
 for ax, (name, values) in zip(axes, curves.items()):
     for rows, color in zip([main, ~main], MODES.values()):

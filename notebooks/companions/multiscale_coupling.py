@@ -164,6 +164,11 @@ for seed in range(n_runs):
             )
 lines = pd.DataFrame(rows)
 
+# %% [markdown]
+# The top row shows the first run's pairs and their lines. The bottom row shows the two ends of
+# those lines over all runs.
+
+# %%
 shades = dict(zip(INTERVALS, ["0.6", "#f4a6b7", "#d62728", "#67001f"]))
 figure, axes = plt.subplots(2, 3, figsize=(10, 5.2), sharey=True)
 for (top, bottom), (kind, table) in zip(axes.T, lines.groupby("pairs", sort=False)):
@@ -288,6 +293,11 @@ by_scale = [
 ]
 during = pd.concat([table.loc[0 : duration["fixed"]] for table in by_scale])
 
+# %% [markdown]
+# Panels e and f follow the fixed source's runs through the intervals. Panel g compares the two
+# scales' directions, window by window.
+
+# %%
 figure, axes = plt.subplot_mosaic("efg", figsize=(10, 3), per_subplot_kw={"g": {"polar": True}})
 for label, column in zip("ef", columns[-2:]):
     sns.pointplot(
@@ -357,6 +367,11 @@ for ax, label, title, starts in [
         xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal", xticks=[], yticks=[]
     )
 run.save(figure, "martinet_figure6", "model")
+
+# %% [markdown]
+# Panels c and d are sketches of the two ideas. The table summarises panel b.
+
+# %%
 pd.DataFrame(
     {
         "mean": late.mean(),

@@ -171,6 +171,12 @@ def first_zero(curve):
 
 
 predicted = first_zero(along_a_line) * R / T
+
+# %% [markdown]
+# The prediction used only the curve in time. On the right we lay it over the measured profile in
+# space.
+
+# %%
 figure, (sheet, in_lag, by_distance) = plt.subplots(1, 3, figsize=(11, 2.9))
 figure.colorbar(
     sheet.pcolormesh(average.lags_s, average.dx_mm, average.values[:, 9], cmap="RdBu_r"), label="µV"
