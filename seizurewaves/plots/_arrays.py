@@ -48,6 +48,21 @@ def array_map(ax: Axes, xy: np.ndarray, values: np.ndarray, **style: Any) -> Pol
     return squares
 
 
+def arrival_map(ax: Axes, xy: np.ndarray, arrival_s: np.ndarray, direction_deg: float) -> Axes:
+    """Colour electrodes at `xy` (mm) by arrival time, under an arrow unless the angle is NaN."""
+    arrival_ms = 1000 * np.asarray(arrival_s)
+    limits = np.nanpercentile(arrival_ms, [3, 97]) if np.isfinite(arrival_ms).any() else (0, 1)
+    squares = array_map(ax, xy, arrival_ms, cmap="viridis", clim=limits)
+    ax.figure.colorbar(squares, ax=ax, label="Arrival (ms)")
+    if np.isfinite(heading := np.radians(direction_deg)):
+        length = 0.45 * np.ptp(xy, axis=0).min()
+        x, y = length * np.cos(heading), length * np.sin(heading)
+        tail = xy.mean(axis=0) - [x / 2, y / 2]
+        look: dict = {"facecolor": "w", "edgecolor": "k", "length_includes_head": True}
+        ax.arrow(tail[0], tail[1], x, y, width=0.06 * length, **look)
+    return ax
+
+
 def layout(ax: Axes, xy: np.ndarray, names: Sequence[str], dropped: Sequence[int] = ()) -> Axes:
     """Show each electrode's name at its place `xy` (mm), with the dropped ones in red."""
     is_dropped = np.isin(np.arange(len(xy)), dropped)

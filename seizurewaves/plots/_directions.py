@@ -42,6 +42,21 @@ def polar_histogram(ax: Axes, directions_deg: ArrayLike, color: str, bins: int =
     return ax
 
 
+def compass(ax: Axes, directions_deg: ArrayLike, color: str = "0.4") -> Axes:
+    """Draw directions as dots on the unit circle, and their mean as an arrow of length DI.
+
+    The axes must be polar.
+    """
+    angles = np.radians(np.asarray(directions_deg, dtype=float))
+    ax.plot(angles, np.ones_like(angles), "o", color=color, alpha=0.6, mew=0, clip_on=False)
+    if (length := np.abs(mean := circular.resultant(directions_deg))) > 1e-9:
+        arrow = {"arrowstyle": "-|>", "color": color, "lw": 2, "shrinkA": 0, "shrinkB": 0}
+        ax.annotate("", (float(np.angle(mean)), min(length, 1)), (0, 0), arrowprops=arrow)
+    ax.set_xticks(np.radians([0, 90, 180, 270]), ["0°", "90°", "180°", "−90°"])
+    ax.set(ylim=(0, 1), yticks=[])
+    return ax
+
+
 def stable_directions(
     ax: Axes, waves: pd.DataFrame, intervals: pd.DataFrame, colors: Sequence, size: float = 8
 ) -> Axes:
