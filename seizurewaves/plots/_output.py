@@ -31,6 +31,13 @@ def to_png(figure: Figure) -> bytes:
     return file.getvalue()
 
 
+def to_small_png(figure: Figure) -> bytes:
+    """Return a figure at the size of the screen and in 256 colours, quickly."""
+    image = _image(figure, figure.dpi).quantize(method=Image.Quantize.FASTOCTREE)
+    image.save(file := io.BytesIO(), "png")
+    return file.getvalue()
+
+
 def to_gif(frames: Iterable[Figure], seconds_each: float) -> bytes:
     """Return a GIF in greys and red, with a picture for each time that `frames` yields a figure."""
     shades = [(v, v, v) for v in range(0, 256, 17)] + [(214, 39, 40), (235, 147, 147)]

@@ -1,0 +1,123 @@
+"""What a chapter gives its reader to do: a toy with sliders, and exercises that check an answer."""
+
+import base64
+import functools
+import html
+import inspect
+import os
+from collections.abc import Callable, Iterable
+from types import CodeType, FunctionType
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+from matplotlib import pyplot as plt
+from matplotlib.figure import Figure
+
+from .._progress import BARS
+from ..plots._output import to_small_png
+
+_FRAMES = 5  # settings of the first slider that the book shows, besides its default
+
+
+def exercise(hint: str) -> Callable[[Callable], Callable[[Callable], None]]:
+    """Turn a function that tests an answer into a check that prints right or wrong.
+
+    The answer is a function. The test calls it and asserts what must hold; an assertion's message
+    is shown to the reader, with `hint`. A check never raises, so a notebook runs with its gaps.
+
+    Examples
+    --------
+    >>> @exercise(hint="Speed is distance over time.")
+    ... def check(speed):
+    ...     assert speed(4, 0.02) == 200, "4 mm in 0.02 s is 200 mm/s."
+    >>> check(lambda mm, s: mm * s)
+    ✗ Not yet. 4 mm in 0.02 s is 200 mm/s.
+    Hint: Speed is distance over time.
+    >>> check(lambda mm, s: mm / s)
+    ✓ Right.
+    """
+
+    def decorate(test: Callable) -> Callable[[Callable], None]:
+        @functools.wraps(test)
+        def check(answer: Callable) -> None:
+            try:
+                test(answer)
+            except Exception as error:  # an unfinished answer can fail in any way
+                print(f"✗ Not yet. {_reason(error, answer)}\nHint: {hint}")
+            else:
+                print("✓ Right.")
+
+        return check
+
+    return decorate
+
+
+def _reason(error: Exception, answer: Callable) -> str:
+    if isinstance(answer, FunctionType) and _has_gap(answer.__code__):
+        return "Replace each ... with your code, and run the cell again."
+    if isinstance(error, AssertionError):
+        return str(error).strip() or "That is not the expected result."
+    return f"Trying your answer gave {type(error).__name__}: {error}"
+
+
+def _has_gap(code: CodeType) -> bool:
+    return any(c is ... or (isinstance(c, CodeType) and _has_gap(c)) for c in code.co_consts)
+
+
+def play(draw: Callable[..., Figure], **choices: Iterable) -> None:
+    """Show a figure with a slider for each of `choices`, and redraw it as they move.
+
+    `draw` takes each setting as an argument whose default is among its choices, and returns a
+    figure. Its docstring is the picture's alternative text. A run without a front end stores a
+    still instead, with a few settings of the first slider for the book.
+    """
+    options = {name: np.asarray(list(values)).tolist() for name, values in choices.items()}
+    start = {name: inspect.signature(draw).parameters[name].default for name in options}
+    for name, value in start.items():
+        if value not in options[name]:
+            raise ValueError(f"The default of {name}, {value}, is not one of {options[name]}.")
+    alt = " ".join((draw.__doc__ or "A figure that follows the sliders.").split())
+
+    def picture(settings: dict[str, Any]) -> str:
+        figure = draw(**settings)
+        plt.close(figure)
+        return base64.b64encode(to_small_png(figure)).decode()
+
+    if BARS not in os.environ:  # the runner sets it for its kernels
+        return display(_sliders(picture, options, start, alt))
+    name, values = next(iter(options.items()))
+    spread = np.linspace(0, len(values) - 1, _FRAMES).round().astype(int)
+    shown = [values[k] for k in sorted({*spread, values.index(start[name])})]
+    frames = [picture(start | {name: value}) for value in shown]
+    first = shown.index(start[name])
+    still = {"image/png": frames.pop(first)}
+    toy = {"sliders": list(options), "values": shown, "start": first, "others": frames}
+    return display(still, metadata={"alt": alt, "toy": toy}, raw=True)
+
+
+def _sliders(picture: Callable[[dict], str], options: dict, start: dict, alt: str) -> Any:
+    import ipywidgets
+
+    look = {"style": {"description_width": "11em"}, "layout": {"width": "min(34em, 95%)"}}
+    sliders = {
+        name: ipywidgets.SelectionSlider(
+            options=values, value=start[name], description=name, continuous_update=False, **look
+        )
+        for name, values in options.items()
+    }
+    view = ipywidgets.HTML()
+
+    def redraw(_: object = None) -> None:
+        try:
+            png = picture({name: slider.value for name, slider in sliders.items()})
+        except Exception as error:  # or the last picture would stay, under the new settings
+            view.value = html.escape(f"{type(error).__name__}: {error}")
+        else:
+            source = f'src="data:image/png;base64,{png}"'
+            view.value = f'<img style="max-width: 100%" alt="{html.escape(alt)}" {source}>'
+
+    for slider in sliders.values():
+        slider.observe(redraw, "value")
+    redraw()
+    return ipywidgets.VBox([*sliders.values(), view])
