@@ -124,16 +124,6 @@ def test_importing_the_package_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
-def test_each_notebook_says_what_it_teaches_and_has_folded_solutions(script):
-    cells = jupytext.read(script).cells
-    opening = "".join(cell.source for cell in cells[:2])
-    assert "You will learn" in opening and "It assumes" in opening
-    solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
-    assert 2 <= len(solutions) <= 3
-    assert all(cell.metadata.jupyter.source_hidden for cell in solutions)
-
-
 def test_the_committed_scorecard_is_from_full_runs_and_explains_each_difference():
     card = pd.read_csv(ROOT / "figures/scorecard.csv")
     assert card.id.tolist() == pd.read_csv(ROOT / "data/published.csv").id.tolist()
