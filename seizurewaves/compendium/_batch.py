@@ -35,6 +35,7 @@ def run_notebooks(
         marked = kind != "synthetic" and "dataset" in _runner.parameter_names(notebook)
         name = ".".join([script.stem, *[kind] * marked, *["quick"] * quick, "ipynb"])
         folder = "notebooks/companions" if script.parent.name == "companions" else "notebooks"
+        _runner.show_own_figures(notebook, out / "figures", kind, quick)
         _runner.save(notebook, out / folder / name)
     findings = _findings.rebuild(out / "figures")
     if kind != "own":

@@ -1,6 +1,7 @@
 """Execute a notebook headless, in this Python environment."""
 
 import copy
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -138,6 +139,20 @@ def _tidied(executed: NotebookNode, source: NotebookNode) -> NotebookNode:
                     output.execution_count = count
     source.metadata.get("jupytext", {}).pop("text_representation", None)
     return source
+
+
+def show_own_figures(notebook: NotebookNode, figures: Path, kind: str, quick: bool) -> None:
+    """Point the pictures in a notebook's text at the files of this kind of cohort and run."""
+
+    def own(link: re.Match) -> str:
+        for mark in (f".{kind}" * (kind != "synthetic" or bool(link[2])), "", ".synthetic"):
+            if (figures / (name := f"{link[1]}{mark}{'.quick' * quick}.png")).is_file():
+                return name
+        return link[0]
+
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = re.sub(r"(?<=\.\./figures/)(\w+)(\.synthetic)?\.png", own, cell.source)
 
 
 def save(notebook: NotebookNode, path: Path) -> None:

@@ -4,6 +4,7 @@ import sys
 import nbformat
 import pytest
 
+from seizurewaves.compendium import _runner
 from seizurewaves.compendium._cli import main
 from seizurewaves.io._writing import replacing
 
@@ -44,6 +45,20 @@ def test_the_primer_runs_on_the_synthetic_clip(tmp_path, monkeypatch):
     assert main(["run", "00", "--quick", "--out", str(tmp_path)]) == 0
     figures = [path.name for path in tmp_path.glob("figures/*.png")]
     assert figures and all(name.endswith(".synthetic.quick.png") for name in figures)
+    opening = nbformat.read(tmp_path / "notebooks/00_primer.quick.ipynb", 4).cells[0].source
+    assert sum(f"(../figures/{name})" in opening for name in figures) == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "shown"), [("synthetic", "a.synthetic.png b.png"), ("osf", "a.osf.png b.png")]
+)
+def test_the_text_shows_the_pictures_of_its_own_cohort(tmp_path, kind, shown):
+    for name in ("a.synthetic.png", "a.osf.png", "b.png", "b.synthetic.png"):
+        (tmp_path / name).touch()
+    text = nbformat.v4.new_markdown_cell("../figures/a.synthetic.png ../figures/b.png")
+    notebook = nbformat.v4.new_notebook(cells=[text])
+    _runner.show_own_figures(notebook, tmp_path, kind, quick=False)
+    assert notebook.cells[0].source.replace("../figures/", "") == shown
 
 
 def test_a_failed_write_keeps_the_earlier_file(tmp_path):
