@@ -16,6 +16,7 @@ from nbformat import NotebookNode
 
 from .._progress import BARS, shows_bars
 from ..io._writing import write_text
+from . import _HEADLESS
 from ._files import shipped
 
 INPUT_TAG = "reads-input"  # in a cell with this tag, these errors are the input's fault:
@@ -41,6 +42,7 @@ class _OwnKernelSpec(KernelSpecManager):
             language="python",
             env={
                 BARS: str(int(shows_bars())),
+                _HEADLESS: "1",
                 "MPLBACKEND": "module://matplotlib_inline.backend_inline",
                 "PYTHONWARNINGS": "ignore:IProgress not found",
             },

@@ -14,8 +14,8 @@ from IPython.display import display
 from matplotlib import pyplot as plt
 from matplotlib.figure import Figure
 
-from .._progress import BARS
 from ..plots._output import to_small_png
+from . import _HEADLESS
 
 _FRAMES = 5  # settings of the first slider that the book shows, besides its default
 
@@ -84,7 +84,7 @@ def play(draw: Callable[..., Figure], **choices: Iterable) -> None:
         plt.close(figure)
         return base64.b64encode(to_small_png(figure)).decode()
 
-    if BARS not in os.environ:  # the runner sets it for its kernels
+    if _HEADLESS not in os.environ:
         return display(_sliders(picture, options, start, alt))
     name, values = next(iter(options.items()))
     spread = np.linspace(0, len(values) - 1, _FRAMES).round().astype(int)

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from seizurewaves._progress import BARS
-from seizurewaves.compendium import lesson
+from seizurewaves.compendium import _HEADLESS, lesson
 
 
 @lesson.exercise(hint="Double it.")
@@ -47,7 +46,7 @@ def grey_of(png):
 def shown(monkeypatch):
     calls = []
     monkeypatch.setattr(lesson, "display", lambda item, **how: calls.append((item, how)))
-    monkeypatch.delenv(BARS, raising=False)
+    monkeypatch.delenv(_HEADLESS, raising=False)
     return calls
 
 
@@ -65,7 +64,7 @@ def test_a_slider_redraws_the_picture_or_says_why_not(shown):
 
 
 def test_a_headless_run_stores_each_frame_under_its_own_setting(shown, monkeypatch):
-    monkeypatch.setenv(BARS, "0")
+    monkeypatch.setenv(_HEADLESS, "1")
     lesson.play(swatch, grey=[0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 1])
     ((still, how),) = shown
     toy = how["metadata"]["toy"]
