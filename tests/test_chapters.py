@@ -39,13 +39,13 @@ def tags(cell):
     return set(cell.metadata.get("tags", []))
 
 
-def test_it_opens_with_a_question_a_picture_its_aims_and_its_time(script, cells):
-    opening = "\n".join(cell.source for cell in cells[:2] if cell.cell_type == "markdown")
+def test_it_opens_with_a_question_a_picture_its_aims_and_its_time(script, executed):
+    opening = "\n".join(cell.source for cell in executed[:2] if cell.cell_type == "markdown")
     assert "?" in opening
     assert all(f"**{part}**" in opening for part in ("You will learn", "It assumes", "It takes"))
     (picture,) = re.findall(r"!\[[^\]]{20,}\]\(([^)]+)\)", opening)
-    assert (script.parent / picture).is_file()
-    assert sum(cell.source.count("> **Predict.**") for cell in cells) >= 2
+    assert (EXECUTED / script.parent.relative_to(ROOT) / picture).is_file()
+    assert sum(cell.source.count("> **Predict.**") for cell in executed) >= 2
 
 
 def test_only_short_cells_of_science_show_and_the_rest_fold_everywhere(cells):
