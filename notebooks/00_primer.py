@@ -397,7 +397,6 @@ figure, axes = plt.subplot_mosaic(
     "tp", width_ratios=[2.5, 1], per_subplot_kw={"p": {"polar": True}}
 )
 plots.directions(axes["t"], waves, size=20, centre_deg=180 * (kind == "public"))
-axes["t"].yaxis.set_major_formatter(lambda angle, _: f"{circular.wrap(angle):.0f}")
 for method, table in waves.groupby("method"):
     plots.polar_histogram(axes["p"], table.direction_deg, plots.COLORS[method])
 plots.method_legend(figure)

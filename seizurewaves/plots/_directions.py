@@ -26,6 +26,8 @@ def directions(ax: Axes, waves: pd.DataFrame, size: float = 9, centre_deg: float
         if len(rows):
             angles = centre_deg + circular.wrap(rows.direction_deg - centre_deg)
             ax.scatter(rows.time_s, angles, size, color, linewidths=0, label=LABELS[method])
+    if centre_deg:
+        ax.yaxis.set_major_formatter(lambda y, _: f"{circular.wrap(y):.0f}".replace("-", "−"))
     ax.set_xlabel("Time (s)")
     return angle_axis(ax, centre_deg=centre_deg)
 
