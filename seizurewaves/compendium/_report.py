@@ -2,6 +2,7 @@
 
 import html
 import os
+import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -45,7 +46,8 @@ def analyze(file: Path, out: Path, **options: Any) -> None:
     ):
         exporter = meanwhile.submit(_exporter)
         parameters = {"file": str(file), "results": staging, **options}
-        notebook = _runner.execute(_runner.find_notebook("your_recording"), parameters)
+        script = _runner.find_notebook("your_recording")
+        notebook = _runner.execute(script, parameters, without="not-in-report")
         write_text(Path(staging, "report.html"), _page(notebook, file.name, exporter.result()))
         for name in _OUTPUTS:
             os.replace(Path(staging, name), out / name)
@@ -53,17 +55,14 @@ def analyze(file: Path, out: Path, **options: Any) -> None:
 
 def _exporter() -> Any:
     from nbconvert import HTMLExporter
-    from nbconvert.preprocessors import TagRemovePreprocessor
 
     exporter = HTMLExporter(template_name="basic", exclude_input=True, exclude_output_prompt=True)
-    exporter.register_preprocessor(TagRemovePreprocessor(remove_cell_tags={"not-in-report"}), True)
     exporter.from_notebook_node(new_notebook())  # compiles the templates
     return exporter
 
 
 def _page(notebook: NotebookNode, title: str, exporter: Any) -> str:
-    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-        if "image/png" in output.get("data", {}):
-            output.metadata["alt"] = "Figure described in the text above"
+    for cell in notebook.cells:  # the page stands alone, so links into the book become plain text
+        cell.source = re.sub(r"\[([^]]+)\]\(\.\./docs/[^)]+\)", r"\1", cell.source)
     body, _ = exporter.from_notebook_node(notebook)
     return _PAGE.format(title=html.escape(title), body=body)

@@ -75,8 +75,10 @@ def find_notebook(name: str) -> Path:
     return matches[0]
 
 
-def execute(script: Path, parameters: dict[str, Any]) -> NotebookNode:
+def execute(script: Path, parameters: dict[str, Any], without: str = "") -> NotebookNode:
     """Run a notebook's script with those of `parameters` that it declares.
+
+    Cells with the tag `without` are left out.
 
     Raises
     ------
@@ -86,6 +88,7 @@ def execute(script: Path, parameters: dict[str, Any]) -> NotebookNode:
         If any other cell fails.
     """
     source = jupytext.read(script)
+    source.cells = [cell for cell in source.cells if without not in cell.metadata.get("tags", [])]
     source.metadata.setdefault("kernelspec", {"name": "python3", "display_name": "Python 3"})
     declared = parameter_names(source)
     try:

@@ -24,6 +24,10 @@ def screen(recording: Recording) -> Recording:
 
     A recording with too few good channels is refused.
     """
+    return _screen_with_reasons(recording)[0]
+
+
+def _screen_with_reasons(recording: Recording) -> tuple[Recording, dict[int, str]]:
     geometry.flatten(recording.positions)
     recording = mask_gaps(recording)
     reasons = find_bad_channels(recording)
@@ -36,7 +40,7 @@ def screen(recording: Recording) -> Recording:
             f"and a wave needs {needed}."
         )
     warn_of_reference(recording)
-    return without_hum(recording.replace(bad=tuple(reasons), screened=True))
+    return without_hum(recording.replace(bad=tuple(reasons), screened=True)), reasons
 
 
 def downsample(recording: Recording) -> Recording:

@@ -32,6 +32,8 @@ def test_the_human_seizure_gets_a_self_contained_report(real_file, tmp_path):
     assert len(summary["dropped_channels"]) == 8
     page = (tmp_path / "report.html").read_text()
     assert page.count("data:image/png") >= 4 and "data:image/gif" in page
+    assert all(len(alt) > 30 for alt in re.findall(r'<img[^>]*?alt="([^"]*)', page))
+    assert page.count("<img") == page.count(" alt=") and "Exercises" not in page
     assert page.index("Waves travel as a plane") < page.index("<img")
     assert "does not mean ictal" in page and "not evidence of a wave" not in page
     assert off_by(summary["verdict"]["direction_deg"], -152) < 15
