@@ -1,6 +1,7 @@
 """Build the executed notebooks and the manual into a static site that needs no network."""
 
 import argparse
+import html
 import pkgutil
 import shutil
 import sys
@@ -9,36 +10,39 @@ from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import nbformat
 import pandas as pd
 from sphinx.cmd.build import build_main
 
 import seizurewaves
+from seizurewaves.compendium._runner import notebooks, save
 
 ROOT = Path(__file__).parents[1]
 CONTENTS = {
-    "Start here": "docs/course notebooks/00_primer notebooks/wave_patterns "
-    "notebooks/your_recording",
-    "The paper": "notebooks/0[1-9]* docs/scorecard docs/figures",
+    "Start here": "notebooks/first_look notebooks/angles notebooks/00_primer",
+    "The paper": "notebooks/0[1-9]*",
+    "Your own data": "notebooks/wave_patterns notebooks/your_recording docs/your-data "
+    "docs/formats docs/layouts docs/verdict docs/peers",
     "Companion papers": "notebooks/companions/multiscale_coupling "
     "notebooks/companions/multiscale_waves notebooks/companions/multiscale_sources "
     "notebooks/companions/interictal_waves notebooks/companions/ied_* "
     "notebooks/companions/source_localization notebooks/companions/source_in_real_seizures "
     "notebooks/companions/moving_source notebooks/companions/spike_centered_average",
-    "Manual": "docs/your-data docs/formats docs/layouts docs/verdict docs/peers docs/datasets "
-    "docs/commands docs/cluster docs/differences docs/benchmarks docs/maintaining data/README "
-    "docs/glossary docs/api",
+    "The evidence": "docs/scorecard docs/figures docs/differences docs/datasets",
+    "Look-up": "docs/glossary docs/references docs/course docs/commands docs/cluster docs/api "
+    "docs/benchmarks docs/maintaining data/README",
 }
 
 
 def gather(source: Path, dataset: str) -> None:
     """Copy the pages into `source` as they lie in the repository, so that their links hold."""
-    for pattern in ("docs/*.md", "data/*", "figures/*.*", "LICENSE"):
+    for pattern in ("docs/*.md", "data/*", "figures/*.*", "LICENSE", "CITATION.cff"):
         for path in ROOT.glob(pattern):
             _copy(path, source / path.relative_to(ROOT))
-    for script in ROOT.glob("notebooks/**/[!.]*.py"):
+    for script in notebooks().values():
         chosen, plain = script.with_suffix(f".{dataset}.ipynb"), script.with_suffix(".ipynb")
-        if ".ipynb_checkpoints" not in script.parts:
-            _copy(chosen if chosen.exists() else plain, source / plain.relative_to(ROOT))
+        chapter = for_the_page(nbformat.read(chosen if chosen.exists() else plain, 4))
+        save(chapter, source / plain.relative_to(ROOT))
     trees = [
         "\n".join(
             ["```{toctree}", ":hidden:", ":glob:", f":caption: {part}", *pages.split(), "```"]
@@ -50,6 +54,42 @@ def gather(source: Path, dataset: str) -> None:
     _append(source / "docs/scorecard.md", _scorecard())
     _append(source / "docs/figures.md", _panels())
     _append(source / "docs/api.md", _reference())
+
+
+def for_the_page(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """Label each fold by its first comment, describe each picture, and give each toy a slider."""
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        label = cell.source.partition("\n")[0].removeprefix("# ")
+        label = label if "solution" in cell.metadata.get("tags", []) else f"Code: {label}"
+        cell.metadata["mystnb"] = dict.fromkeys(
+            ["code_prompt_show", "code_prompt_hide"], html.escape(label)
+        )
+        if "alt" in cell.metadata:
+            cell.metadata["mystnb"]["image"] = {"alt": cell.metadata.alt}
+        for output in cell.outputs:
+            if toy := output.get("metadata", {}).pop("toy", None):
+                output.data = {
+                    "text/html": _slider(output.data["image/png"], output.metadata.alt, **toy)
+                }
+    return notebook
+
+
+def _slider(still: str, alt: str, sliders: list, values: list, start: int, others: list) -> str:
+    """Return the stored frames of a toy, under a slider that static/book.js works."""
+    frames = [*others[:start], still, *others[start:]]
+    pictures = [
+        f'<img alt="{html.escape(f"{alt} Here {sliders[0]} is {value}.")}" '
+        f'data-value="{html.escape(str(value))}" src="data:image/png;base64,{frame}"'
+        f"{' hidden' * (k != start)}>"
+        for k, (value, frame) in enumerate(zip(values, frames))
+    ]
+    more = f" In JupyterLab you can also move {', '.join(sliders[1:])}." * (len(sliders) > 1)
+    return (
+        f'<div class="toy"><label><code>{sliders[0]}</code> '
+        f'<input type="range" max="{len(frames) - 1}" value="{start}" autocomplete="off"> '
+        f"<output>{html.escape(str(values[start]))}</output></label>{''.join(pictures)}"
+        f"<small>These pictures were drawn beforehand.{more}</small></div>"
+    )
 
 
 def _copy(path: Path, target: Path) -> None:
@@ -121,18 +161,22 @@ class _Page(HTMLParser):
         super().__init__()
         self.anchors: set[str | None] = {""}
         self.addresses: list[tuple[str, str]] = []
+        self.undescribed = 0
         self.feed(path.read_text("utf-8"))
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self.anchors.add(dict(attrs).get("id"))
+        alt = dict(attrs).get("alt") or ""
+        self.undescribed += tag == "img" and " " not in alt.strip()  # Sphinx falls back on the path
         self.addresses += [(tag, value) for key, value in attrs if key in ("href", "src") and value]
 
 
 def broken_links(site: Path) -> list[str]:
-    """Return the links that lead nowhere in the site, and whatever a page loads from outside it."""
+    """Return links that lead nowhere, what is loaded from outside, and undescribed pictures."""
     pages = {path.resolve(): _Page(path) for path in site.rglob("*.html")}
     broken = []
     for path, page in pages.items():
+        broken += [f"{path.name}: a picture has no alternative text"] * page.undescribed
         for tag, address in page.addresses:
             parts = urlsplit(address)
             target = (path.parent / unquote(parts.path)).resolve() if parts.path else path
@@ -157,7 +201,7 @@ def main() -> int:
         if build_main(list(map(str, options))):
             return 1
         if broken := broken_links(built):
-            print("Broken links:", *broken, sep="\n  ", file=sys.stderr)
+            print("Broken:", *broken, sep="\n  ", file=sys.stderr)
             return 1
         shutil.rmtree(site, ignore_errors=True)
         shutil.copytree(built, site)

@@ -10,8 +10,6 @@ html_show_sourcelink = html_copy_source = False
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 nb_execution_mode = "off"
 nb_merge_streams = True
-nb_code_prompt_show = "Show the solution"
-nb_code_prompt_hide = "Hide the solution"
 myst_enable_extensions = ["dollarmath", "html_image"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 3
@@ -20,3 +18,4 @@ autodoc_typehints = "none"
 
 html_static_path = ["static"]
 html_css_files = ["book.css"]
+html_js_files = ["book.js"]

@@ -144,10 +144,11 @@ def test_the_books_link_check_finds_what_is_broken(tmp_path):
     bad = [
         '<a href="a.html#y">',
         '<a href="c.html">',
+        '<img src="a.html" alt="_images/a.png">',
         '<script src="https://example.org/a.js"></script>',
     ]
     (tmp_path / "b.html").write_text('<a href="a.html#x">' + "".join(bad))
-    assert len(runpy.run_path(ROOT / "docs/book.py")["broken_links"](tmp_path)) == 3
+    assert len(runpy.run_path(ROOT / "docs/book.py")["broken_links"](tmp_path)) == 4
 
 
 def test_the_workflows_call_sessions_that_exist():
