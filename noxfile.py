@@ -52,10 +52,18 @@ def book(session: nox.Session) -> None:
 
 
 @nox.session
+def course(session: nox.Session) -> None:
+    """Write student copies of the notebooks, without solutions, into build/course."""
+    install(session)
+    session.run("python", "docs/handouts.py", *session.posargs)
+
+
+@nox.session
 def quick(session: nox.Session) -> None:
-    """Execute every notebook at reduced size, into build/quick."""
+    """Execute every notebook at reduced size, into build/quick, and test its exercises."""
     install(session, "dev")
     session.run("seizurewaves", "run", "all", "--quick", "--out", "build/quick", *session.posargs)
+    session.run("pytest", "tests/test_chapters.py", env={"SEIZUREWAVES_EXECUTED": "build/quick"})
 
 
 @nox.session

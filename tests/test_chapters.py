@@ -5,6 +5,7 @@ The executed notebooks are the committed ones, or those of the run in SEIZUREWAV
 
 import os
 import re
+import runpy
 from itertools import pairwise
 from pathlib import Path
 
@@ -79,3 +80,31 @@ def test_it_has_a_toy_and_each_picture_has_alternative_text(executed):
     for cell, output in outputs:
         if "image/png" in output.get("data", {}):
             assert len(output.metadata.get("alt") or cell.metadata.get("alt", "")) > 20, cell.source
+
+
+@pytest.fixture(scope="session")
+def handouts(tmp_path_factory):
+    write, folder = runpy.run_path(ROOT / "docs/handouts.py")["write"], tmp_path_factory.mktemp("a")
+    write(folder / "course")
+    with pytest.raises(FileExistsError, match="exists already"):
+        write(folder / "course")
+    return folder / "course"
+
+
+def test_the_students_copy_lacks_only_solutions_and_outputs(script, cells, handouts):
+    path = handouts / script.relative_to(ROOT).with_suffix(".ipynb")
+    copy = nbformat.read(path, 4).cells
+    expected = [cell.source for cell in cells if not tags(cell) & {"solution", "parameters"}]
+    assert [cell.source for cell in copy if "parameters" not in tags(cell)] == expected
+    assert len(copy) <= len(cells) - 2 and not any(cell.get("outputs") for cell in copy)
+    assert any("quick = True" in cell.source for cell in copy if "parameters" in tags(cell))
+
+
+def test_the_book_shows_each_frame_of_a_toy_under_its_own_value():
+    toy = {"sliders": ["a", "b"], "values": [1, 2, "<3"], "start": 1, "others": ["ONE", "THREE"]}
+    output = nbformat.v4.new_output("display_data", {"image/png": "TWO"})
+    output.metadata.update(alt="A toy.", toy=toy)
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("", outputs=[output])])
+    runpy.run_path(ROOT / "docs/book.py")["for_the_page"](notebook)
+    frames = re.findall(r'data-value="(.*?)" src=".*?,(\w+)"( hidden)?', output.data["text/html"])
+    assert frames == [("1", "ONE", " hidden"), ("2", "TWO", ""), ("&lt;3", "THREE", " hidden")]
