@@ -12,24 +12,37 @@
 # %% [markdown]
 # # Do the two methods agree on real seizures?
 #
-# Notebook 01 checked both methods in simulation. Patients are harder, and there the truth is
-# unknown, so the only check is whether the methods agree with each other. If they do, the dispute
-# about the waves' source is not a dispute about methods. This notebook asks that of the real
-# seizures that are public, and then draws **Figures 2 and 3** and **Table 1** of Schlafly et al.
-# (2022).
+# [The last chapter](01_simulation_validation.ipynb) marked
+# [max-descent](../docs/glossary.md#max-descent) and [group delay](../docs/glossary.md#group-delay)
+# against a known truth. In a patient there is none, so the only check is whether methods agree with
+# each other. If they do, the dispute about the waves' source is not a dispute about methods. We ask
+# that of the real seizures that come as our examples, and then draw **Figures 2 and 3** and **Table
+# 1** of [Schlafly et al. (2022)](../docs/references.md#schlafly-2022).
 #
-# **You will learn** how to compare two series of angles, and why two sound methods can disagree.
+# ![The direction of each discharge against time in five human seizures, measured from voltage in gold and from firing in black. The two colours follow the same course.](../figures/real_estimators.png)
 #
-# **It assumes** the primer.
+# *The answer, in five human seizures: measure the direction from voltage (gold) or from the firing
+# of cells (black), and it takes the same course. These are not the paper's own two methods; we come
+# to those next.*
+#
+# **You will learn** how to compare two series of angles, how much agreement comes by chance, why
+# two sound methods can disagree, and what a synthetic cohort is good for.
+#
+# **It assumes** [angles as data](angles.ipynb) and [the primer](00_primer.ipynb).
+#
+# **It takes** about 50 minutes with the exercises. It runs in a minute or two with `quick = True`,
+# and in a few at full size, the first time.
 
-# %% tags=["parameters"]
+# %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
+# Settings
 dataset = "synthetic"  # or "osf", a manifest, a BIDS root or a folder of MAT files
 out = ".."
 quick = False  # True: fewer repeats, and at most five seizures of a folder
 jobs = -1  # processes; -1 is one per core
 scheduler = None  # or the address of a Dask scheduler
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set-up
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -40,6 +53,7 @@ import seizurewaves as sw
 from seizurewaves import circular, plots
 from seizurewaves.compendium import truth
 from seizurewaves.compendium.cohort import patients_table
+from seizurewaves.compendium.lesson import exercise, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.examples import example_seizure, seizure_directions
 from seizurewaves.seizure.windows import method_differences, sliding
@@ -48,68 +62,171 @@ from seizurewaves.waves.summary import SHORT, both_methods, quartiles, summarize
 run = Run("02_method_comparison", out, quick, jobs, scheduler)
 
 # %% [markdown]
+# ## How far apart are two methods?
+#
+# Suppose that two methods give the directions $\alpha_k$ and $\beta_k$ for
+# [discharge](../docs/glossary.md#discharge) $k$. Single differences are noisy. So the paper takes
+# their [mean direction](../docs/glossary.md#mean-direction) $d$ in a 5 s window around each second
+# $t$, and then the median size of those means:
+#
+# $$d(t) = \operatorname{angle} \sum_{k \text{ within 2.5 s of } t} e^{i(\alpha_k - \beta_k)}, \qquad \text{difference} = \operatorname*{median}_t |d(t)| .$$
+#
+# The order matters. Averaging first lets noise cancel, so that what remains is mostly a lasting
+# disagreement. The package's `sliding` does the averaging.
+
+
+# %%
+def difference(times, first, second):
+    gaps = pd.DataFrame({"time_s": times, "direction_deg": circular.wrap(first - second)})
+    means = sliding(gaps, np.arange(times.max())).direction_deg  # one for each second
+    return means.abs().median()
+
+
+# %% [markdown]
+# Try it where we know the answer: a minute of made-up discharges that head for 170°, and two
+# methods with 20° of noise each. We also try turning the second by 30°, which takes it across the
+# seam at ±180°.
+
+# %%
+rng = np.random.default_rng(0)
+toy_times = np.arange(0, 60, 1 / 3)
+one, other = rng.normal(170, 20, (2, len(toy_times)))
+
+print(f"Noise alone: {difference(toy_times, one, other):.0f}°")
+print(f"One turned by 30°: {difference(toy_times, one, circular.wrap(other + 30)):.0f}°")
+
+# %% [markdown]
+# It ignores most of the noise, and finds about the turn that we put in. But how small a difference
+# should impress us? The paper counts a seizure as agreeing if it is under 45°. Here are directions
+# that have nothing to do with each other.
+
+# %%
+unrelated = np.abs(circular.wrap(rng.uniform(0, 360, 10_000)))
+print(f"Median {np.median(unrelated):.0f}° apart; under 45° in {np.mean(unrelated < 45):.0%}")
+
+# %% [markdown]
+# ## Agreeing by chance
+#
+# So is 90° the mark to beat? That depends on the question. A stopped clock agrees well with another
+# that stopped at the same hour, and neither follows the time. To ask whether two methods follow the
+# same *changes*, we need a [null](../docs/glossary.md#null) that keeps each one's favourite
+# directions and breaks only their timing. We slide one series along in time, and wrap its end round
+# to its start.
+
+
+# %%
+def slid_difference(times, first, second, step=3):
+    slides = range(1, len(times), step)  # in discharges
+    return np.median([difference(times, first, np.roll(second, k)) for k in slides])
+
+
+# %% [markdown]
+# That takes the median over many slides; the toy shows just one. Its true direction swings to and
+# fro by `swing_deg`, and each method adds `noise_deg` of noise. With `follows` off, the second
+# method (black) is a stopped clock: it ignores the waves and says "about 0°".
+#
+# > **Predict.** If the true direction never changes, will sliding one series make the agreement any
+# > worse?
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# The toy: two noisy methods, as measured and slid
+def two_methods(swing_deg=90, noise_deg=20, follows=True):
+    """Two noisy series of directions, as measured and with one slid in time, and their gap."""
+    course = swing_deg * np.sin(2 * np.pi * toy_times / 60)
+    noise = np.random.default_rng(1).normal(0, noise_deg, (2, len(toy_times)))
+    first, second = circular.wrap(np.array([course, follows * course]) + noise)
+    figure, axes = plt.subplots(1, 2, figsize=(7.5, 2.9), sharey=True)
+    for ax, name, slide in zip(axes, ["As measured", "Black slid by 15 s"], [0, 45]):
+        slid = np.roll(second, slide)
+        ax.scatter(toy_times, first, 8, "#b8860b", lw=0)
+        ax.scatter(toy_times, slid, 8, "0.15", lw=0)
+        title = f"{name}: {difference(toy_times, first, slid):.0f}° apart"
+        ax.set(title=title, xlabel="Time (s)")
+    plots.angle_axis(axes[0])
+    return plots.stamp(figure, "synthetic data")
+
+
+play(
+    two_methods,
+    swing_deg=[0, 20, 45, 90, 150],
+    noise_deg=[0, 10, 20, 40, 80],
+    follows=[False, True],
+)
+
+# %% [markdown]
+# No. With no swing the two agree just as well after sliding, so their agreement says only that they
+# favour the same direction. With a small swing even the stopped clock passes the 45° mark. The
+# strong evidence is a direction that *changes*, with a difference far below the slid one.
+#
 # ## Five real seizures
 #
-# Liou et al. (2017) measured the direction of every discharge in five human seizures, on Utah
-# arrays. Three are from the patient whom our paper calls P5. The other two are from a patient whom
-# we cannot identify, and call X. They used six estimators, in two families. The four `avg` ones
-# time the discharge in the voltage, by a weighted mean of a fit to its trough and one to its
-# steepest descent. The two `xcorr` ones use no slow voltage at all: they compare the *firing* of
-# cells between electrodes. `L1` marks a fit that resists outliers.
+# [Liou et al. (2017)](../docs/references.md#liou-2017) measured the direction of every discharge in
+# five human seizures, on [Utah arrays](../docs/glossary.md#utah-array). Three are from the patient
+# whom our paper calls P5. The other two are from a patient whom we cannot identify, and call X.
+# They used six estimators, in two families.
+#
+# - The four `avg` ones time the discharge in the *voltage*, by a weighted mean of a fit to its
+#   trough and one to its steepest descent.
+# - The two `xcorr` ones use no slow voltage at all. They compare the *firing* of cells between
+#   electrodes.
+#
+# `L1` in a name marks a fit that resists outliers.
 #
 # **What these data are not.** They are directions only, with no voltages, onset times or
-# wavefronts. None of the estimators is group delay, and none is exactly the paper's max-descent.
-# So they test the idea that direction does not depend on method, but no number of the paper's, and
-# they get no row in the scorecard.
+# wavefronts. None of the estimators is group delay, and none is exactly the paper's max-descent. So
+# they test the idea that direction does not depend on method, but no number of the paper's, and
+# they get no row in the [scorecard](../docs/glossary.md#scorecard).
 
 # %%
 try:
-    real = seizure_directions()
+    real = seizure_directions()  # a row for each discharge and estimator
 except ConnectionError as error:
     real = None
     print("The five real seizures are skipped.", error)
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The direction of each discharge against time in five human seizures, from voltage in gold and from firing in black."
+# Draw the five seizures
 if real is not None:
     figure, axes = plots.panel_grid(list(real.seizure.unique()), columns=3, height=2)
     figure.set_figwidth(11)
+    families = [("avg", "#b8860b", "voltage (avg)"), ("xcorr", "0.15", "firing (xcorr)")]
     for ax, (_, waves) in zip(axes, real.groupby("seizure")):
-        for method, color in [("avg", "#b8860b"), ("xcorr", "0.15")]:
+        for method, color, label in families:
             rows = waves[waves.method == method]
-            ax.scatter(rows.time_s, rows.direction_deg, 6, color, lw=0, label=method)
+            ax.scatter(rows.time_s, rows.direction_deg, 6, color, lw=0, label=label)
         plots.angle_axis(ax).set_xlabel("Time from the first discharge (s)")
     plots.outer_labels(axes)
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper right", ncols=2)
+    handles, labels = ax.get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper right", ncols=2, markerscale=2)
     run.save(figure, "real_estimators", "public")
 
 # %% [markdown]
-# **Human seizures**, by voltage (`avg`) and by firing (`xcorr`). A band that leaves at the top and
-# returns at the bottom is one direction, near 180°.
+# **Human seizures.** "P5 s2" is patient P5, seizure 2. A band that leaves at the top and returns at
+# the bottom is one direction, near 180°.
 #
-# To put a number on it we follow the paper: subtract two estimators discharge by discharge, average
-# the differences around the circle in 5 s windows, and take the median size of those averages.
+# We compare `avg` with each of the other five, and with `xcorr` slid in time. We also note how
+# steady it is, by its [directionality index](../docs/glossary.md#directionality-index) (DI) in the
+# same windows.
 #
-# What would that give if one estimator knew nothing of the other's changes? Not 90°, since both
-# spend most of a seizure near one direction. So for a null we slide one series in time, wrapping
-# its end round to its start. That keeps its directions and breaks only their timing.
+# > **Predict.** Which will be closer to `avg`: another estimator that uses the voltage, or one that
+# > uses firing? Which agreement would mean more?
 
 
 # %%
-def difference(table, first, second, slide=0):
-    """Median size of the 5 s mean difference, after sliding `second` by some discharges."""
-    gaps = circular.wrap(table[first] - np.roll(table[second], slide))
-    waves = pd.DataFrame({"time_s": table.index, "direction_deg": gaps})
-    return sliding(waves, np.arange(table.index.max())).direction_deg.abs().median()
-
-
 def agreement(waves):
-    table = waves.pivot(index="time_s", columns="method", values="direction_deg")
-    row = {f"avg − {other}": difference(table, "avg", other) for other in table.columns[1:]}
-    slid = [difference(table, "avg", "xcorr", k) for k in range(1, len(table), 3)]
-    di = sliding(waves[waves.method == "avg"], np.arange(table.index.max())).di.median()
-    return pd.Series(row | {"avg − xcorr, slid": np.median(slid), "5 s DI of avg": di})
+    by_method = waves.pivot(index="time_s", columns="method", values="direction_deg")
+    times, avg = by_method.index, by_method.pop("avg")
+    row = {f"avg − {name}": difference(times, avg, by_method[name]) for name in by_method}
+    row["avg − xcorr, slid"] = slid_difference(times, avg, by_method["xcorr"])
+    row["5 s DI of avg"] = sliding(
+        waves.query("method == 'avg'"), np.arange(times.max())
+    ).di.median()
+    return pd.Series(row)
 
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Tabulate that for each seizure, and record the finding
 if real is not None:
     agreements = real.groupby("seizure").apply(agreement)
     display(agreements.round(2).rename_axis(columns="Human; differences in °"))
@@ -123,14 +240,17 @@ if real is not None:
     )
 
 # %% [markdown]
-# The `avg` estimators share their arrival times, so their agreement is partly built in. The column
-# that counts is `avg − xcorr`, read against the slid one.
+# The `avg` estimators share their [arrival times](../docs/glossary.md#arrival-time), so their close
+# agreement is partly built in. Voltage and firing are separate witnesses. The column that counts is
+# therefore `avg − xcorr`, read against the slid one.
 #
 # ## The paper's two methods on real voltages
 #
 # For those we have only the primer's ten seconds of human seizure. Group delay gives it one
-# direction, so the question is whether the discharges cluster around that one. The V-test asks just
-# that. We count each discharge once.
+# direction, so the question is whether max-descent's discharges cluster around that one. The
+# [V-test](../docs/glossary.md#v-test) asks just that. It averages $\cos(\theta_k - \mu)$, where
+# $\theta_k$ is a discharge's direction and $\mu$ the direction named beforehand. The average is 1
+# if all point that way, and near 0 if they are spread evenly. We count each discharge once.
 
 # %%
 example = example_seizure()
@@ -142,114 +262,141 @@ else:
     discharges = sw.max_descent(example, min_gap=0.1).direction_deg.dropna()
     _, p = pg.circ_vtest(np.radians(discharges), dir=np.radians(prevailing))
     gap = abs(circular.wrap(prevailing - circular.mean(discharges)))
-    display(summarize(waves).round(2))
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Report the test, and record the finding
+if not example.synthetic:
+    headings = ["Estimates", "Waves", "Mean direction (°)", "DI", "Median speed (mm/s)"]
+    display(summarize(waves).set_axis(headings, axis=1).rename(index=plots.LABELS).round(2))
     outcome = f"Means {gap:.0f}° apart; V-test on {len(discharges)} discharges, p = {p:.0e}"
     print(outcome)
     data = "**Human**: 10 s of one seizure, the paper's methods"
     run.finding("methods_agree", data=data, null="Unrelated directions", outcome=outcome)
 
 # %% [markdown]
+# A small p says that the two favour the same direction. That is the weaker kind of agreement; one
+# window cannot show that they follow the same changes. For that we need whole seizures.
+#
 # ## The paper's cohort
 #
-# The paper pools the recordings of the two rival groups: 31 seizures of 11 patients, from Boston
-# (BW, MG) and New York (CU). These are the facts of its **Table 1**. Seizures are focal and aware
-# (FA), with impaired awareness (FIA), or spreading to bilateral tonic-clonic (FTBTC). The outcome
-# of surgery is graded on the Engel or ILAE scale; class 1 is the best, free of disabling seizures.
+# A *cohort* is a group of patients who are studied together. The paper pools those of the two rival
+# groups: 31 seizures of 11 patients, from Boston (BW, MG) and New York (CU). These are the facts of
+# its **Table 1**. Seizures are [focal](../docs/glossary.md#focal-seizure) and aware (FA), with
+# impaired awareness (FIA), or spreading to bilateral tonic-clonic (FTBTC), a convulsion of the
+# whole body. The outcome of surgery is graded on the Engel or ILAE scale; class 1 is the best, free
+# of disabling seizures. You need none of the clinical detail for what follows.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# The paper's Table 1
 patients = patients_table()
-patients
+patients.rename(columns=lambda name: name.replace("_", " ").capitalize())
 
 # %% [markdown]
-# Those recordings are public on the Open Science Framework. `nox -- --dataset osf`, or `dataset =
-# "osf"` above, downloads and analyses them. By default this notebook runs instead on a
-# **synthetic** cohort, with patients S1 to S11, in which we planted every direction. It is made to
-# scatter as real seizures do, but what it finds is what we planted, and says nothing about
-# patients. `--dataset` also takes your own seizures, as a manifest or a BIDS root. The next cell
-# tells you which you have.
+# ## A stand-in: the synthetic cohort
+#
+# Those recordings are public on the [Open Science Framework](../docs/glossary.md#osf), but they are
+# not part of this book, and it was built without access to them. So by default this chapter and its
+# sequels use a [synthetic](../docs/glossary.md#synthetic-data) cohort, with patients S1 to S11. No
+# brain made it, and nor did the last chapter's model. We chose a direction for every discharge,
+# drew voltages to match, and added noise, mains hum, bent fronts and a few broken electrodes.
+#
+# - **It can show** whether an analysis recovers what we [planted](../docs/glossary.md#planted), and
+#   how it fails. Real data cannot, because they come with no answers.
+# - **It cannot show** anything about patients. If its waves reverse, that is because we reversed
+#   them.
+#
+# Its figures are all stamped, and it is never scored against the paper. To download and analyse the
+# real cohort, set `dataset = "osf"` in the settings, or run `nox -- --dataset osf`. The same
+# setting takes [your own seizures](../docs/datasets.md). The next cell tells you which you have.
 
 # %% tags=["reads-input"]
-cohort = run.cohort(dataset)
+cohort = run.cohort(dataset)  # runs both methods on every seizure
 print(cohort)
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Tabulate the cohort
 if cohort.kind == "own":  # each seizure's verdict, as saved in figures/seizures.own.csv
     display(cohort.table.round(3).astype(object).fillna(""))
-
-# %%
 rows = [(s.patient, s.duration_s, s.n_good) for s in cohort.seizures]
-sizes = pd.DataFrame(rows, columns=["patient", "duration_s", "electrodes"]).groupby(
-    "patient", sort=False
-)
-sizes = sizes.agg(
+each = pd.DataFrame(rows, columns=["patient", "duration_s", "electrodes"])
+sizes = each.groupby("patient", sort=False).agg(
     seizures=("duration_s", "size"),
     mean_duration_s=("duration_s", "mean"),
     fewest_electrodes=("electrodes", "min"),
 )
-sizes.round(1)
+sizes.set_axis(["Seizures", "Mean duration (s)", "Fewest usable electrodes"], axis=1).round(1)
 
 # %% [markdown]
 # ## Every seizure
 #
-# Both methods have been run on each seizure, just as in the primer. Look at all of it before
-# summarising any.
+# Each of `cohort.seizures` carries a [wave table](../docs/glossary.md#wave-table), `seizure.waves`,
+# with the rows of both methods. Look at all of it before summarising any.
+#
+# > **Predict.** Where a seizure's direction changes, which method will show it more sharply? Which
+# > will scatter more in between?
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="One small panel for each seizure of the cohort, with the directions of both methods against time."
+# Draw Figure 3
 figure, axes = plots.panel_grid([seizure.title for seizure in cohort.seizures])
 for ax, seizure in zip(axes, cohort.seizures):
-    plots.directions(ax, seizure.waves, size=3).set(
-        xlim=(0, seizure.duration_s), yticks=[-180, 0, 180]
-    )
+    plots.directions(ax, seizure.waves, size=3)
+    ax.set(xlim=(0, seizure.duration_s), yticks=[-180, 0, 180])
 plots.outer_labels(axes)
 plots.method_legend(figure)
 run.save(figure, "figure03")
 
 # %% [markdown]
-# **Figure 3.** "S1 s2" would be patient S1, seizure 2. Time 0 is seizure onset.
-#
-# > **Question.** Look for a seizure whose direction changes. Which method shows it more sharply?
-# > Why can the other start to turn *before* the change?
+# **Figure 3.** Time 0 is seizure onset. Expect max-descent to do both, since each pink dot rests on
+# one discharge. Each blue dot rests on ten seconds, so group delay can start to turn *before* a
+# change. Look for a panel where it does.
 #
 # ## The difference between methods
 #
-# At each discharge we subtract the max-descent direction from the nearest group-delay direction.
-# Single differences are noisy, so we average them around the circle in 5 s windows, one every
-# second. A seizure is then summarised by the median size of those averages, and by their
-# interquartile range (IQR).
+# The two methods do not report at the same moments. So `method_differences` pairs each discharge
+# with the nearest group-delay window, and subtracts the max-descent direction from that window's.
+# The rest is our equation. Besides the median we keep the quartiles, whose distance apart is the
+# *interquartile range* (IQR).
+
+
+# %%
+def gap_sizes(seizure):
+    seconds = np.arange(0, seizure.duration_s)
+    return sliding(method_differences(seizure.waves), seconds).direction_deg.abs()
+
+
+def steadiness(seizure, method):
+    seconds = np.arange(0, seizure.duration_s)
+    return sliding(seizure.waves[seizure.waves.method == method], seconds).di
+
+
+# %% [markdown]
+# Each gives a value for every second. We boil them down to one row for each seizure. For steadiness
+# we keep each method's DI at its best (the 90th percentile) and as it typically is (the 50th).
 
 
 # %%
 def compare(seizure):
-    centres = np.arange(0, seizure.duration_s)
-    gap = sliding(method_differences(seizure.waves), centres).direction_deg.abs()
-    row = {
-        "patient": seizure.patient,
-        "q1": gap.quantile(0.25),
-        "median": gap.median(),
-        "q3": gap.quantile(0.75),
-    }
-    for method, short in SHORT.items():
-        di = sliding(seizure.waves[seizure.waves.method == method], centres).di
-        row |= {f"di_p90_{short}": di.quantile(0.9), f"di_p50_{short}": di.median()}
+    q1, median, q3 = gap_sizes(seizure).quantile([0.25, 0.5, 0.75])
+    row = {"patient": seizure.patient, "q1": q1, "median": median, "q3": q3, "iqr": q3 - q1}
+    for method, short in SHORT.items():  # "md" and "gd"
+        di = steadiness(seizure, method)
+        row[f"di_p90_{short}"] = di.quantile(0.9)
+        row[f"di_p50_{short}"] = di.median()
     return row
 
 
-table = pd.DataFrame(
-    {seizure.name: compare(seizure) for seizure in cohort.seizures}
-).T.infer_objects()
-table["iqr"] = table.q3 - table.q1
+names = [seizure.name for seizure in cohort.seizures]
+table = pd.DataFrame(map(compare, cohort.seizures), index=names)
 
 # %% [markdown]
 # The paper picks four seizures by eye. We take the best, the worst and two between. Its D is a
-# seizure in which the methods disagree; a synthetic cohort may have none.
+# seizure in which the methods disagree; another cohort may have none.
 
-# %%
-compared = [s for s in cohort.seizures if np.isfinite(table["median"][s.name])]
-ranked = sorted(compared or cohort.seizures, key=lambda s: table["median"][s.name])
-examples = [ranked[k] for k in np.unique(np.linspace(0, len(ranked) - 1, 4).round().astype(int))]
-widest = 180 if table.q3.max() > 30 else 60
-figure, axes = plt.subplots(
-    len(examples), 3, figsize=(11, 2 * len(examples) + 0.5), squeeze=False, width_ratios=[2, 2, 1.2]
-)
-for (first, second, third), seizure, label in zip(axes, examples, "ABCD"):
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# How to draw one seizure's differences
+def draw_differences(axes, seizure, label, widest):
+    first, second, third = axes
     differences, row = method_differences(seizure.waves), table.loc[seizure.name]
     means = sliding(differences, np.arange(0, seizure.duration_s)).direction_deg
     plots.letter(plots.directions(first, seizure.waves, size=5), f"{label}.i", seizure.title)
@@ -258,34 +405,49 @@ for (first, second, third), seizure, label in zip(axes, examples, "ABCD"):
     plots.letter(plots.angle_axis(second, "Difference (°)"), "ii").set_xlabel("Time (s)")
     signs = [means[means >= 0].clip(upper=widest), -means[means < 0].clip(lower=-widest)]
     weights = [np.full(len(part), 1 / max(means.count(), 1)) for part in signs]
-    third.hist(
-        signs, np.linspace(0, widest, 13), weights=weights, stacked=True, color=["0.35", "0.75"]
-    )
-    third.errorbar(
-        row["median"], 1.05, xerr=[[row["median"] - row.q1], [row.q3 - row["median"]]], fmt="ko"
-    )
+    bins = np.linspace(0, widest, 13)
+    third.hist(signs, bins, weights=weights, stacked=True, color=["0.35", "0.75"])
+    arms = [[row["median"] - row.q1], [row.q3 - row["median"]]]
+    third.errorbar(row["median"], 1.05, xerr=arms, fmt="ko")
     plots.letter(third, "iii").set(xlabel="|Mean difference| (°)", ylabel="Share")
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For up to four seizures, from best agreement to worst: both methods' directions, their differences against time, and a histogram of the sizes of the mean differences."
+# Draw Figure 2A–D
+compared = [s for s in cohort.seizures if np.isfinite(table["median"][s.name])]
+ranked = sorted(compared or cohort.seizures, key=lambda s: table["median"][s.name])
+examples = [ranked[k] for k in np.unique(np.linspace(0, len(ranked) - 1, 4).round().astype(int))]
+figure, axes = plt.subplots(
+    len(examples), 3, figsize=(11, 2 * len(examples) + 0.5), squeeze=False, width_ratios=[2, 2, 1.2]
+)
+for three, seizure, label in zip(axes, examples, "ABCD"):
+    draw_differences(three, seizure, label, widest=180 if table.q3.max() > 30 else 60)
 plots.method_legend(figure)
 run.save(figure, "figure02_examples")
 
 # %% [markdown]
-# **Figure 2A–D.** (i) Both methods. (ii) Their differences (dots) and the 5 s means (line). (iii)
-# The sizes of those means, dark where positive and light where negative, with their median and IQR
-# on top. The last bin also holds any beyond the axis.
+# **Figure 2A–D.** Read a row from left to right, and you have the equation in pictures. (i) Both
+# methods. (ii) Their differences (dots) and the 5 s means $d(t)$ (line). (iii) The sizes of those
+# means, dark where positive and light where negative, with their median and IQR on top. The last
+# bin also holds any beyond the axis.
 #
-# Now all seizures at once. Panel E asks how steady each method is, by DI in the same 5 s windows:
-# at its best (the 90th percentile) and typically (the 50th).
+# Now all seizures at once. How many pass the paper's mark?
 
 # %%
+agreeing = (table["median"] < 45).sum()
+measured = table["median"].count()  # those in which both methods found enough waves
+print(f"The median difference is under 45° in {agreeing} of {measured} seizures.")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Four panels with a marker for each seizure: one method's DI against the other's, at best and typically; each seizure's median difference with its quartiles; and the IQR against that median."
+# Draw Figure 2E and F
 boston = {name: "o" if hospital == "CU" else "^" for name, hospital in patients.hospital.items()}
 styles = plots.patient_styles(cohort.patients, boston if cohort.kind == "osf" else None)
 figure, axes = plt.subplots(1, 4, figsize=(12, 3.2), width_ratios=[1, 1, 1.5, 1])
 for ax, label, percentile in zip(axes, ["E.i", "E.ii"], [90, 50]):
     plots.by_patient(ax, table, f"di_p{percentile}_md", f"di_p{percentile}_gd", styles)
     ax.plot(0.990, 0.997, "kx")
-    plots.letter(ax, label, f"{percentile}th percentile").set(
-        xlabel="DI, max-descent", ylabel="DI, group delay"
-    )
+    plots.letter(ax, label, f"{percentile}th percentile")
+    ax.set(xlabel="DI, max-descent", ylabel="DI, group delay")
 table["order"] = np.arange(1, len(table) + 1)
 axes[2].vlines(table.order, table.q1, table.q3, color="0.6")
 plots.by_patient(axes[2], table, "order", "median", styles)
@@ -294,42 +456,71 @@ plots.by_patient(axes[3], table, "median", "iqr", styles)
 plots.letter(axes[3], "F.ii").set(xlabel="Median difference (°)", ylabel="IQR (°)")
 plots.patient_legend(figure, styles)
 run.save(figure, "figure02_summary")
-print(
-    f"The median difference is under 45° in {(table['median'] < 45).sum()} of the"
-    f" {table['median'].count()} seizures in which both methods found enough waves."
-)
 
 # %% [markdown]
-# **Figure 2E, F.** The cross is the DI that the paper reports for its fixed-source simulations. In
-# patients, the paper finds a median difference under 45° in 23 of 31 seizures, and explains the
-# rest by changes of direction, which max-descent follows at once and group delay smears.
+# **Figure 2E, F.** E compares the methods' steadiness; mind the scales of its two axes. The cross
+# is the DI that the paper reports for its simulations of a
+# [fixed source](../docs/glossary.md#fixed-source). Group delay's DI near 1 is partly built in: its
+# windows overlap by 99%, so within 5 s it largely agrees with itself. F gives each seizure's
+# difference and its spread.
 #
-# Group delay's DI near 1 is partly built in. Its windows overlap by 99%, so within 5 s it largely
-# agrees with itself.
+# In patients, the paper finds a median difference under 45° in 23 of 31 seizures. It explains the
+# rest by changes of direction, which max-descent follows at once and group delay smears. If so, the
+# difference should be larger in windows where max-descent's DI is low. We check every fifth window,
+# so that none overlap.
+
+# %%
+windows = pd.concat(
+    pd.DataFrame({"gap": gap_sizes(seizure), "di": steadiness(seizure, "max_descent")}).iloc[::5]
+    for seizure in cohort.seizures
+).dropna()
+
+kind = np.where(windows.di > 0.8, "DI above 0.8", "DI up to 0.8")
+by_kind = windows.gap.groupby(kind)
+pd.DataFrame({"Windows": by_kind.size(), "Median difference (°)": by_kind.median()}).round(1)
+
+# %% [markdown]
+# A larger difference at low DI fits the paper's explanation, but does not prove it. Plain noise
+# also lowers DI and widens the difference.
 #
 # ## Against the planted truth
 #
 # Agreement is not accuracy. In the synthetic cohort we can measure the error itself, in steady
-# stretches at least 5 s from any change. `single` is the median error of one estimate, in degrees,
-# and `epoch` that of a stretch's mean.
+# stretches at least 5 s from any change. The table gives its median size for a single estimate, and
+# for the mean of a whole stretch.
+#
+# > **Predict.** A single max-descent estimate is the noisier. Will max-descent still be the worse
+# > method once a whole stretch is averaged?
 
 # %%
-if any(seizure.plan for seizure in cohort.seizures):
-    print(truth.direction_errors(cohort.seizures).round(2))
+if any(seizure.plan for seizure in cohort.seizures):  # a plan is what was planted
+    errors = truth.direction_errors(cohort.seizures).rename(index=plots.LABELS)
+    errors.columns = ["Synthetic: one estimate (°)", "Mean of a stretch (°)"]
+    display(errors.round(1))
 else:
     print("Skipped: nothing was planted in this dataset.")
 
 # %% [markdown]
+# It need not be. Noise averages away, and group delay has simply done most of its averaging
+# beforehand. So compare how much each row gains from left to right.
+#
 # ## How hard is the synthetic cohort?
 #
-# A test on clean waves proves little, so the cohort's *difficulty* is set from the human clip. If
-# noise on single electrodes scattered the directions, the black and white squares of a checkerboard
-# would disagree. If the front is bent, opposite halves of the array disagree. The *bend* is what a
-# cubic surface adds to a plane. Difficulty 0 has clean fronts, and 1 is the default cohort. Each
-# synthetic column is a median over patients, for 10 s of their first seizure. Other datasets have
-# no such columns.
+# A test on clean waves proves little, so the cohort's *difficulty* is set from the human clip.
+# Difficulty 0 has clean fronts, and 1 is the default cohort. To copy the clip's scatter we must
+# know where it comes from, and splitting the array tells us.
+#
+# - If noise on single electrodes scattered the directions, the black and white squares of a
+#   checkerboard would give different ones.
+# - If the front is bent, opposite halves of the array would. The *bend* is what a cubic surface
+#   adds to a plane.
+# - If a disturbance lasts, one discharge is correlated with the next.
+#
+# Each synthetic column is a median over patients, for 10 s of their first seizure. Other datasets
+# have no such columns.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Measure the scatter in the human clip, and at each difficulty
 levels, statistics = truth.by_difficulty(cohort.seizures, run.workers, quick), {}
 if not example.synthetic:
     statistics["human clip"] = truth.signal_statistics(example)
@@ -339,50 +530,52 @@ for level, seizures in levels.items():
 pd.DataFrame(statistics).round(2)
 
 # %% [markdown]
+# Where the halves differ far more than the checkerboard's colours do, the scatter comes from bent
+# fronts, and more electrodes in the same space would not cure it.
+#
 # The clip holds only about twenty discharges of one patient, so it gives the kind of scatter and
-# its rough size. Patients differ: the paper's median DI is 0.69, with quartiles of 0.51 and 0.80.
+# its rough size. Patients differ: the paper's median DI by max-descent is 0.69, with quartiles of
+# 0.51 and 0.80. A cohort with a higher DI is easier than the paper's.
 
 # %%
 print(f"Median 5 s DI by max-descent: {table.di_p50_md.median():.2f}. By patient:")
-table.groupby("patient", sort=False).di_p50_md.median().round(2).to_frame("DI").T
+by_patient = table.groupby("patient", sort=False).di_p50_md.median()
+by_patient.round(2).to_frame("DI").T
 
 # %% [markdown]
-# In the synthetic cohort, we can repeat each patient's first seizure at each difficulty, with the
-# same planted directions.
+# Last, something that only synthetic data allow: we repeat each patient's first seizure at each
+# difficulty, with the same planted directions. Read along a row to see what the bends cost.
 
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Repeat the comparison and the errors at each difficulty
 def degradation(seizures):
     rows, errors = pd.DataFrame(map(compare, seizures)), truth.direction_errors(seizures)
+    of = {"single": "one estimate", "epoch": "a stretch's mean"}
     return {
         "5 s DI, max-descent": rows.di_p50_md.median(),
         "difference between methods (°)": rows["median"].median(),
-    } | {f"{plots.LABELS[m]}: {kind} error (°)": e for (m, kind), e in errors.stack().items()}
+    } | {f"{plots.LABELS[m]}: error of {of[k]} (°)": e for (m, k), e in errors.stack().items()}
 
 
-by_level = {level: degradation(seizures) for level, seizures in levels.items()}
-if not levels:
+if levels:
+    by_level = {level: degradation(seizures) for level, seizures in levels.items()}
+    display(pd.DataFrame(by_level).rename_axis(columns="Synthetic, difficulty").round(2))
+else:
     print("Skipped: nothing was planted in this dataset.")
-pd.DataFrame(by_level).rename_axis(columns="Synthetic, difficulty").round(2) if levels else None
 
 # %% [markdown]
 # ## Against the paper
 #
-# These rows are filled in only by a full run on the paper's recordings.
+# These are the paper's numbers. Ours are filled in beside them only by a full run on its
+# recordings.
 
-# %%
-run.score(
-    {
-        "patients": len(cohort.patients),
-        "seizures": len(table),
-        "fewest_electrodes": sizes.fewest_electrodes.min(),
-    }
-)
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Score the run
+run.score({"patients": len(cohort.patients), "seizures": len(table)})
+run.score({"fewest_electrodes": sizes.fewest_electrodes.min()})
 run.score({f"seizures_{name}": sizes.seizures.get(name, 0) for name in patients.index})
-run.score(
-    {"methods_agree": (table["median"] < 45).sum()}
-    | quartiles("method_difference", table["median"])
-)
+run.score({"methods_agree": agreeing} | quartiles("method_difference", table["median"]))
 for column in table.filter(like="di_p"):
     run.score(quartiles(column, table[column]))
 if cohort.kind == "osf":
@@ -402,29 +595,90 @@ run.finish()
 #
 # ## Exercises
 #
-# **1.** Unrelated directions would also differ by under 45° some of the time. How often, and with
-# what median?
+# Replace each `...` with your code and run the cell. Its last line checks your answer.
+#
+# **1.** A colleague's directions come from an array that was mounted at an unknown angle, so each
+# is turned by the same amount, plus noise. Given yours and theirs for the same discharges, return
+# that turn in degrees: what must be added to yours to get theirs.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 1
+@exercise(hint="Subtract discharge by discharge, then take the mean around the circle.")
+def check_turn(answer):
+    generator = np.random.default_rng(2)
+    for turn in (30, -100, 175):
+        yours = generator.uniform(-180, 180, 500)
+        theirs = circular.wrap(yours + turn + generator.normal(0, 25, 500))
+        found = answer(yours, theirs)
+        assert abs(circular.wrap(found - turn)) < 5, f"A turn of {turn}° came out as {found:.0f}°."
+
+
+# %% tags=["exercise"]
+def find_turn(yours, theirs):
+    return ...
+
+
+check_turn(find_turn)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-unrelated = np.abs(circular.wrap(np.random.default_rng(0).uniform(0, 360, 10_000)))
-print(f"{np.mean(unrelated < 45):.0%} of the time, with a median of {np.median(unrelated):.0f}°.")
+# Solution
+def find_turn(yours, theirs):
+    return circular.mean(theirs - yours)
+
+
+check_turn(find_turn)
 
 # %% [markdown]
-# **2.** Test the paper's explanation. Is the difference larger in windows where max-descent's DI is
-# low?
+# **2.** Turn the sliding null into a test. Slide `second` by 0, 10, 20, … discharges, and return
+# the share of slides that agree at least as well as the data do. That is a p-value. Counting the
+# slide of 0 keeps it from ever being 0, which so few slides could not justify.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 2
+@exercise(hint="np.roll slides a series. Better agreement is a smaller difference.")
+def check_slide(answer):
+    times = np.arange(200) / 3
+    course = 90 * np.sin(2 * np.pi * np.arange(200) / 200)
+    p = answer(times, course, course + 3)
+    assert 0 < p < 0.08, f"Here only the slide of 0 agrees, so p is 1 in 20, not {p:.2f}."
+    p = answer(times, course, -course)
+    assert p > 0.9, f"Opposite courses agree worst as they are, so p is near 1, not {p:.2f}."
+    p = answer(times, np.zeros(200), np.zeros(200))
+    assert p == 1, f"Two stopped clocks agree just as well at every slide, so p is 1, not {p:.2f}."
+
+
+# %% tags=["exercise"]
+def slide_p(times, first, second):
+    observed = difference(times, first, second)
+    by_chance = np.array([... for k in range(0, len(times), 10)])
+    return ...
+
+
+check_slide(slide_p)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-windows = []
-for seizure in cohort.seizures:
-    centres = np.arange(0, seizure.duration_s, 5)
-    gap = sliding(method_differences(seizure.waves), centres).direction_deg.abs()
-    di = sliding(seizure.waves.query("method == 'max_descent'"), centres).di
-    windows.append(pd.DataFrame({"difference_deg": gap, "steady": di > 0.8}))
-pd.concat(windows).groupby("steady").difference_deg.agg(["count", "median"]).round(1)
+# Solution
+def slide_p(times, first, second):
+    observed = difference(times, first, second)
+    slides = range(0, len(times), 10)
+    by_chance = np.array([difference(times, first, np.roll(second, k)) for k in slides])
+    return np.mean(by_chance <= observed)
+
+
+check_slide(slide_p)
 
 # %% [markdown]
 # ## Summary
 #
 # - Compare angles by wrapping their difference, and average around the circle.
+# - Two methods that favour one direction agree without following anything. Slide one in time to see
+#   how much.
 # - A method with a long window looks steadier than it is, and smears a change over its window.
-# - Only planted data can tell accuracy from agreement.
+# - Only planted data can tell accuracy from agreement, and only real data can speak for patients.
+#
+# So much for the fast waves. [The next chapter](03_wavefront_detection.ipynb) looks for the slow
+# front that may be their source.
