@@ -12,26 +12,38 @@
 # %% [markdown]
 # # One cortex, two sources
 #
-# One theory says that a seizure's waves come from the *ictal wavefront*, the slowly advancing edge
-# of the seizing territory. The other says that they come from a *fixed source*. Schlafly et al.
-# (2022) propose that both are present, and that what an array sees depends on where it lies. This
-# notebook reruns their model (**Figure 10**, **Table 2**), and then asks what a single run
-# cannot answer. How often does it behave that way? What would an array see anywhere else? Is the
-# source needed, or could a wavefront that fades unevenly pass for one?
+# One theory says that a seizure's waves come from the
+# [ictal wavefront](../docs/glossary.md#ictal-wavefront), the slowly advancing edge of the seizing
+# territory. The other says that they come from a [fixed source](../docs/glossary.md#fixed-source).
+# Each has recordings on its side. Could both be right, in the same seizure?
 #
-# **You will learn** how the geometry of two sources turns into a sequence of directions, and how to
-# design a control that can fail.
+# ![Three stages of a seizure. Waves from an approaching wavefront cross an array to the right. Once it has passed they cross to the left. Last, waves from a fixed source cross at an angle.](../figures/figure10a_schematic.png)
 #
-# **It assumes** notebook 01, which explains the model.
+# *The answer of [Schlafly et al. (2022)](../docs/references.md#schlafly-2022), "the paper": yes, if
+# the two take turns. What an array records then depends on where it lies. This is a diagram, not
+# data; we test it in a model.*
+#
+# **You will learn** how the places of two sources turn into a sequence of directions (the paper's
+# Figure 10 and Table 2), how to judge a model that is random, and how to design a control that can
+# fail.
+#
+# **It assumes** [angles as data](angles.ipynb), the model of
+# [chapter 1](01_simulation_validation.ipynb), and the stable intervals of
+# [chapter 5](05_stable_intervals.ipynb).
+#
+# **It takes** about 75 minutes with the exercises. It runs in about a minute with `quick = True`,
+# and in five to ten at full size.
 
-# %% tags=["parameters"]
+# %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
+# Settings
 dataset = "synthetic"  # or "osf", a manifest or a folder; only Figure 10A uses it
-out = ".."
+out = ".."  # figures go to out/figures
 quick = False  # True: 2 seeds, not 24
 jobs = -1  # processes; -1 is one per core
 scheduler = None  # or the address of a Dask scheduler
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set-up
 import warnings
 from dataclasses import replace
 
@@ -44,47 +56,53 @@ from scipy.stats import mannwhitneyu
 
 import seizurewaves as sw
 from seizurewaves import circular, plots
+from seizurewaves.compendium.lesson import exercise, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.seizure.progression import label_waves, progression
 
 run = Run("06_unified_model", out, quick, jobs, scheduler)
 n_seeds = 2 if quick else 24
-scenario = sw.scenarios.wavefront_and_source()
-origin, source = scenario.wavefront.origin_mm, scenario.sources[0].centre_mm
-PHASES = {"A": "#6bb8e8", "R": "#d62728", "F": "#1b2f78", "": "0.7"}
+COLOURS = {"A": "#6bb8e8", "R": "#d62728", "F": "#1b2f78", "Z": "#e9b949", "": "0.7"}
 
 # %% [markdown]
 # ## The idea
 #
-# The wavefront creeps outwards at about 1 mm/s and throws off fast waves on both sides. While it
-# approaches an array, those waves travel the way it does: they are **A**ligned. Once it has passed
-# they come back from it, **R**eversed. When it has died away, waves from the **F**ixed source
-# remain. So the prediction is a word: ARF.
+# The wavefront creeps outwards at about 1 mm/s, and throws off fast
+# [traveling waves](../docs/glossary.md#traveling-wave) on both sides. While it approaches an array,
+# those waves travel the way it does: they are **A**ligned. Once it has passed they come back from
+# it, **R**eversed. When it has died away, waves from the **F**ixed source remain. So the prediction
+# is a word: ARF.
+#
+# A *scenario* says where everything lies on a sheet of [cortex](../docs/glossary.md#cortex), 50 mm
+# square.
 
 # %%
-place = scenario.arrays["array"].centre_mm
+scenario = sw.scenarios.wavefront_and_source()
+origin = scenario.wavefront.origin_mm  # where the wavefront begins
+source = scenario.sources[0].centre_mm
+place = scenario.arrays["array"].centre_mm  # of the main array
+print(f"Origin {origin}, source {source}, main array {place}, in mm")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A diagram of three stages. Rings of waves cross a square array from an approaching wavefront, from one that has passed, and from a fixed source, with an arrow for each direction."
+# Draw the three stages
 stages = {
-    "A": "i  Wavefront approaches",
-    "R": "ii  Wavefront has passed",
-    "F": "iii  Fixed source remains",
+    "A": ("i  Wavefront approaches: Aligned", 11, [14, 17, 20]),
+    "R": ("ii  Wavefront has passed: Reversed", 31, [22, 25, 28]),
+    "F": ("iii  Fixed source remains", None, [8, 12, 16, 20]),
 }
 figure, axes = plt.subplots(1, 3, figsize=(8.5, 3))
-for ax, (phase, title), front in zip(axes, stages.items(), [11, 31, None]):
-    plots.stage(ax, scenario.replace(zone=None)).set(
-        xlim=(5, 50), ylim=(8, 48), aspect="equal", xticks=[], yticks=[]
-    )
+for ax, (letter, (title, front, radii)) in zip(axes, stages.items()):
+    plots.stage(ax, scenario.replace(zone=None))
+    ax.set(xlim=(5, 50), ylim=(8, 48), aspect="equal", xticks=[], yticks=[], xlabel=title)
     if front:
         ax.add_patch(Circle(origin, front, fill=False, edgecolor="k", linestyle="--"))
     centre = origin if front else source
-    for radius in {"A": [14, 17, 20], "R": [22, 25, 28], "F": [8, 12, 16, 20]}[phase]:
-        ax.add_patch(Circle(centre, radius, fill=False, edgecolor=PHASES[phase], alpha=0.6))
-    heading = (
-        np.subtract(place, centre)
-        / np.hypot(*np.subtract(place, centre))
-        * (-1 if phase == "R" else 1)
-    )
-    ax.arrow(*place, *7 * heading, width=0.6, color=PHASES[phase])
-    ax.set_xlabel(title)
+    for radius in radii:
+        ax.add_patch(Circle(centre, radius, fill=False, edgecolor=COLOURS[letter], alpha=0.6))
+    heading = np.radians(circular.bearing(centre, place) + 180 * (letter == "R"))
+    ax.arrow(*place, 7 * np.cos(heading), 7 * np.sin(heading), width=0.6, color=COLOURS[letter])
+for text, at in {"wavefront": (7, 35), "array": (35, 24), "fixed source": (27, 11)}.items():
+    axes[0].text(*at, text)
 plots.letter(axes[0], "A", "Schematic")
 run.save(figure, "figure10a_schematic", "public")
 
@@ -93,10 +111,12 @@ run.save(figure, "figure10a_schematic", "public")
 # fixed source, and the square is the array.
 #
 # Here is a seizure to set beside it. On the paper's cohort this is its example, P3 seizure 2.
-# Otherwise it is the seizure whose stable intervals come closest to three, and in the synthetic
-# cohort it shows only what we planted.
+# Otherwise it is the seizure whose [stable intervals](../docs/glossary.md#stable-interval) come
+# closest to three. In the [synthetic](../docs/glossary.md#synthetic-data) cohort it shows only what
+# we [planted](../docs/glossary.md#planted).
 
-# %% tags=["reads-input"]
+# %% jupyter={"source_hidden": true} tags=["reads-input", "hide-input"]
+# Load the cohort, and choose the seizure
 cohort = run.cohort(dataset)
 print(cohort)
 descents = {s.name: s.waves.query("method == 'max_descent'") for s in cohort.seizures}
@@ -105,30 +125,83 @@ recorded = min(
     cohort.seizures,
     key=lambda s: (s.name != "P3 s2", not s.wavefront, abs(len(stable[s.name]) - 3)),
 )
+run.score({"recorded_intervals": len(stable["P3 s2"]) if "P3 s2" in stable else np.nan})
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The direction of each discharge against time in one seizure of the cohort, with its stable intervals in colour."
+# Draw its directions
 figure, ax = plt.subplots(figsize=(8.5, 2.6))
 plots.stable_directions(
-    ax, descents[recorded.name], stable[recorded.name], [PHASES[k] for k in "ARF"], size=14
+    ax, descents[recorded.name], stable[recorded.name], [COLOURS[k] for k in "ARF"], size=14
 )
 if recorded.wavefront:
     ax.axhline(recorded.wavefront.direction_deg, color="k", linestyle="--", linewidth=0.6)
     ax.axvline(recorded.wavefront.time_s, color="k", linewidth=0.6)
 plots.letter(ax, "A", recorded.title + ("" if recorded.wavefront else ", which has no wavefront"))
 run.save(figure, "figure10a_recorded")
-run.score({"recorded_intervals": len(stable["P3 s2"]) if "P3 s2" in stable else np.nan})
 
 # %% [markdown]
-# **Figure 10A.** Stable intervals (notebook 05) are coloured in order. The lines mark when and which
-# way the wavefront crossed.
+# **Figure 10A.** Each dot is a [discharge](../docs/glossary.md#discharge), and the stable intervals
+# are coloured in order, whatever their direction. If a wavefront was found, lines mark when and
+# which way it crossed.
+#
+# ### From directions to a word
+#
+# The eye finds three stages wherever it hopes to, so we need a rule. The geometry fixes three
+# directions in advance, for any array. A points away from the wavefront's origin, R is its
+# opposite, and F points away from the source. `circular.bearing` gives the direction from one point
+# to another.
+
+
+# %%
+def references(centre_mm):
+    aligned = circular.bearing(origin, centre_mm)
+    return {"A": aligned, "R": aligned + 180, "F": circular.bearing(source, centre_mm)}
+
+
+{letter: round(angle) for letter, angle in references(place).items()}
+
+# %% [markdown]
+# Each wave takes the name of the nearest of the three, if one is within 45°. Three like waves in a
+# row earn a letter, and the letters spell a word. Where F lies within 30° of A or R, no array could
+# tell them apart, and it takes their letter. `progression` applies this rule.
+#
+# > **Predict.** What word do these twelve made-up waves spell at the main array?
+
+
+# %%
+def spell(waves, centre_mm):
+    return "".join(progression(waves, references(centre_mm)).label)
+
+
+made_up = [5, -10, 0, 50, 170, -175, 160, 110, 40, 55, 45, 50]
+spell(pd.DataFrame({"time_s": range(12), "direction_deg": made_up}), place)
+
+# %% [markdown]
+# The lone 50° is too brief to earn a letter, and 110° is near none of the three. One stray wave
+# cannot change the word.
 #
 # ## The model
 #
-# We add one thing to the model of notebook 01. The wavefront spreads from node to node like a
-# contagion, and as it passes, inhibition collapses: the inhibitory cells' highest firing rate dips
-# from 60 to 40 Hz for about a second. Potassium, released by the firing, acts through the three
-# sigmoids of the paper's Table 2, each $b/(1 + e^{-c(K - a)})$.
+# Would a cortex really behave so? In a patient we cannot place the sources, but in a
+# [mean-field model](../docs/glossary.md#mean-field-model) we can. As in chapter 1, waves cross an
+# [irritative zone](../docs/glossary.md#irritative-zone), and the fixed source is a patch that is
+# slightly more [depolarised](../docs/glossary.md#depolarised) than the rest.
+#
+# We add one thing, the wavefront. It spreads like a contagion between the sheet's *nodes*, which
+# lie 1 mm apart. As each node is [recruited](../docs/glossary.md#recruited), its inhibition
+# collapses: the inhibitory cells' highest firing rate dips from 60 to 40 Hz for about a second.
+#
+# Firing also releases potassium, $K$, which slowly changes the tissue. It acts on the
+# [gap junctions](../docs/glossary.md#gap-junction) and on the resting voltage of both kinds of
+# cell, each through a [sigmoid](../docs/glossary.md#sigmoid):
+#
+# $$\frac{b}{1 + e^{-c\,(K - a)}} .$$
+#
+# Here $b$ is the largest effect, $a$ is the potassium at which half of it is reached, and $c$ says
+# how steeply it rises (or falls, if negative).
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Three S-shaped curves against potassium: gap junctions weaken, and the resting voltages of excitatory and inhibitory cells rise."
+# Draw the three sigmoids
 response, potassium = scenario.parameters.response, np.linspace(0, 1, 100)
 sigmoids = {
     "Gap junctions $D_i$ (mm²)": response.gap,
@@ -143,88 +216,19 @@ for ax, (name, sigmoid) in zip(axes, sigmoids.items()):
 run.save(figure, "table2_sigmoids", "public")
 
 # %% [markdown]
-# **Table 2.** The paper gives the gap junctions in cm², as 0.3.
+# **Table 2.** As potassium builds up, gap junctions close and cells rest nearer to their threshold.
+# The paper gives the gap junctions in cm², as 0.3.
 #
 # ## One seizure
 #
-# The geometry fixes the three directions in advance, for any array: A points away from the
-# wavefront's origin, R is its opposite, and F points away from the source. Each wave takes the name
-# of the nearest of them, if one is within 45°. Three like waves in a row make a *phase*, and the
-# phases spell a word. Where F lies within 30° of A or R, no array could tell them apart, and it
-# takes their letter.
-
+# We simulate one minute, and keep a picture of the sheet every 50 ms.
 
 # %%
-def references(centre_mm):
-    aligned = circular.bearing(origin, centre_mm)
-    return {"A": aligned, "R": aligned + 180, "F": circular.bearing(source, centre_mm)}
-
-
-def seizure_waves(simulation, name):
-    """Max-descent waves at one array during the seizure, each discharge counted once."""
-    with warnings.catch_warnings(action="ignore"):  # at the zone's edge there may be none
-        waves = sw.max_descent(simulation.recording(name).between(0, 60), min_gap=0.2)
-    return waves[waves.is_wave]
-
-
-def draw_waves(ax, simulation, name):
-    waves, known = seizure_waves(simulation, name), references(scenario.arrays[name].centre_mm)
-    turned = (waves.direction_deg - known["A"] + 90) % 360 - 90
-    ax.scatter(
-        waves.time_s, turned, 12, label_waves(waves.direction_deg, known).map(PHASES).tolist(), lw=0
-    )
-    ax.axhline(0, color="k", linestyle="--", linewidth=0.6)
-    ax.axhline((known["F"] - known["A"] + 90) % 360 - 90, color="k", linewidth=0.6)
-    plots.angle_axis(ax, "From wavefront (°)", centre_deg=90).set(xlabel="Time (s)", xlim=(0, 60))
-    return "".join(progression(waves, known).label)
-
-
 simulation = sw.simulate(scenario, seed=0, frame_times=np.arange(0, 60, 0.05))
 
-# %%
-figure = plt.figure(figsize=(11, 8))
-frames, course, bottom = figure.subfigures(3, height_ratios=[1, 1.6, 1.5])
-for ax, second in zip(frames.subplots(1, 6), range(5, 60, 10)):
-    k = 20 * second + simulation.frames_hz[20 * second :][:12, 27, 24].argmax()  # catch a wave
-    plots.sheet(ax, scenario, simulation.frames_hz[k])
-    plots.stage(ax, scenario, second).set_xlabel(f"{simulation.frame_times_s[k]:.1f} s")
-plots.letter(frames.axes[0], "B")
-rate, ax = course.subplots(2, sharex=True, height_ratios=[1, 3])
-rate.plot(
-    simulation.recording().times, -simulation.recording().lfp.mean(axis=1), color="0.6", lw=0.6
-)
-rate.set(ylabel="Rate (Hz)", title=f"Phases: {draw_waves(ax, simulation, 'array')}")
 
-geometry, *others = bottom.subplots(1, 4)
-plots.stage(geometry, scenario, arrays=tuple(scenario.arrays))
-plots.letter(geometry, "C").set(
-    xlim=(0, 51), ylim=(0, 51), aspect="equal", xlabel="x (mm)", ylabel="y (mm)"
-)
-for name, array in scenario.arrays.items():
-    geometry.annotate(
-        name,
-        array.centre_mm,
-        (0, -16 if name == "m2" else 8),
-        textcoords="offset points",
-        ha="center",
-    )
-for ax, name in zip(others, ["m1", "m2", "m3"]):
-    plots.letter(ax, "D" * (name == "m1"), f"{name}: {draw_waves(ax, simulation, name)}")
-run.save(figure, "figure10", "model")
-
-# %% [markdown]
-# **Figure 10B–D.** In the frames, the black speckle is the wavefront and the smooth bands are the
-# fast waves. Below them, light blue waves are aligned, red reversed, dark blue from the fixed
-# source, and grey none of these. The dashed line is the wavefront's direction and the solid line
-# the source's.
-#
-# The paper expects ARF at the main array. At m1, between the two sources, F equals R and it expects
-# AR. At m2, beyond both, F equals A and it expects ARA. At m3, on the zone's edge, the wavefront
-# dies soon after crossing and A and F are close, so few waves are reversed and the direction should
-# look nearly fixed.
-
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Write the film
 def film(figure, ax):
     for time in (np.array([[10], [27], [50]]) + np.arange(0, 0.1 if quick else 1.3, 0.05)).ravel():
         ax.clear()
@@ -238,21 +242,122 @@ run.animate(film(figure, ax), "unified_model", seconds_each=0.1)
 plt.close(figure)
 
 # %% [markdown]
-# That cell writes `figures/unified_model.gif`, a short film of the three stages.
+# ![A film of the model's sheet at 10, 27 and 50 seconds. Dark bands of firing spread from a speckled ring, then run back inwards from it, and last spread from the fixed source.](../figures/unified_model.gif)
 #
-# ## How often?
+# *Three moments of a model seizure, at half speed. Darker means more firing. The black speckle is
+# the wavefront, the smooth bands are the fast waves, and the dotted circle is the zone. Watch the
+# bands cross the square.*
 #
-# The wavefront's path is random, and the paper shows one run. We repeat it, and at no extra cost in
-# simulation cover the zone with arrays, 4 mm apart. One more, `site`, lies on the source. Besides
-# the waves we keep each array's mean firing rate over the last 15 s, which we call *late*.
+# An array sees none of this, only its own few millimetres. We analyse its recording as we would a
+# patient's, with [max-descent](../docs/glossary.md#max-descent).
+
 
 # %%
-centres = [(x, y) for x in np.arange(5.5, 47, 4) for y in np.arange(5.5, 47, 4)]
+def seizure_waves(simulation, name):
+    """Max-descent waves at one array during the seizure, each discharge counted once."""
+    with warnings.catch_warnings(action="ignore"):  # at the zone's edge there may be none
+        waves = sw.max_descent(simulation.recording(name).between(0, 60), min_gap=0.2)
+    return waves[waves.is_wave]
+
+
+progression(seizure_waves(simulation, "array"), references(place)).round(1)
+
+# %% [markdown]
+# Each row is a letter, with the times of its first and last wave. The scenario has three more
+# arrays, which watch the same seizure.
+#
+# > **Predict.** Array m1 lies *between* the wavefront's origin and the source. Array m2 lies on the
+# > same line, *beyond* both. Sketch A, R and F at each. Which words will they spell?
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# How to draw an array's waves, and the map of the arrays
+def draw_waves(ax, waves, centre_mm):
+    known = references(centre_mm)
+    turned = (waves.direction_deg - known["A"] + 90) % 360 - 90
+    colours = label_waves(waves.direction_deg, known).map(COLOURS).tolist()
+    ax.scatter(waves.time_s, turned, 12, colours, lw=0)
+    ax.axhline(0, color="k", linestyle="--", linewidth=0.6)
+    ax.axhline((known["F"] - known["A"] + 90) % 360 - 90, color="k", linewidth=0.6)
+    plots.angle_axis(ax, "From wavefront (°)", centre_deg=90).set(xlabel="Time (s)", xlim=(0, 60))
+    return spell(waves, centre_mm)
+
+
+def draw_map(ax, arrays):
+    plots.stage(ax, scenario.replace(arrays=arrays), arrays=tuple(arrays))
+    ax.set(xlim=(0, 51), ylim=(0, 51), aspect="equal", xlabel="x (mm)", ylabel="y (mm)")
+    return ax
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Six frames of the model's sheet; the firing rate and the wave directions at the main array against time; a map of four arrays; and the directions at the other three."
+# Draw Figure 10B–D
+figure = plt.figure(figsize=(11, 8))
+frames, course, bottom = figure.subfigures(3, height_ratios=[1, 1.6, 1.5])
+for ax, second in zip(frames.subplots(1, 6), range(5, 60, 10)):
+    k = 20 * second + simulation.frames_hz[20 * second :][:12, 27, 24].argmax()  # catch a wave
+    plots.sheet(ax, scenario, simulation.frames_hz[k])
+    plots.stage(ax, scenario, second).set_xlabel(f"{simulation.frame_times_s[k]:.1f} s")
+plots.letter(frames.axes[0], "B")
+
+rate, ax = course.subplots(2, sharex=True, height_ratios=[1, 3])
+recording = simulation.recording()
+rate.plot(recording.times, -recording.lfp.mean(axis=1), color="0.6", lw=0.6)
+word = draw_waves(ax, seizure_waves(simulation, "array"), place)
+rate.set(ylabel="Rate (Hz)", title=f"Main array: {word}")
+
+geometry, *others = bottom.subplots(1, 4)
+plots.letter(draw_map(geometry, scenario.arrays), "C")
+for name, array in scenario.arrays.items():
+    offset = (21, -3) if name == "m2" else (0, 8)
+    geometry.annotate(name, array.centre_mm, offset, textcoords="offset points", ha="center")
+for ax, name in zip(others, ["m1", "m2", "m3"]):
+    word = draw_waves(ax, seizure_waves(simulation, name), scenario.arrays[name].centre_mm)
+    plots.letter(ax, "D" * (name == "m1"), f"{name}: {word}")
+run.save(figure, "figure10", "model")
+
+# %% [markdown]
+# **Figure 10B–D.** Each dot is a wave: light blue if aligned, red if reversed, dark blue if from
+# the fixed source, and grey if none of these. The dashed line is A and the solid line F.
+#
+# The paper expects ARF at the main array. At m1 the source's waves head back towards the origin, so
+# F equals R and it expects AR: just what a wavefront alone would give. At m2, F equals A and it
+# expects ARA. At m3, on the zone's edge, the wavefront dies soon after crossing and A and F are
+# close. Few waves are reversed there, and the direction should look nearly fixed.
+#
+# If the wavefront really sets the timing, one that spreads twice as fast should bring the reversal
+# in about half the time. Compare this table with the last.
+
+# %%
+fast_front = sw.scenarios.Wavefront(origin, rate_hz=1)  # the default rate is 0.5
+faster = scenario.replace(duration=30, padding=(3, 0), wavefront=fast_front)
+waves = seizure_waves(sw.simulate(faster, seed=0), "array")
+progression(waves, references(place)).round(1)
+
+# %% [markdown]
+# ## How often?
+#
+# The wavefront's path is random, and the paper shows one run. Was it a lucky one? We repeat the
+# seizure with `n_seeds` seeds: 24, or 2 in a quick run. Extra arrays cost no simulation, so we also
+# tile the zone with them, 4 mm apart. One more, `site`, lies on the source.
+
+# %%
+steps = np.arange(5.5, 47, 4)
 tiles = {
-    f"{x} {y}": sw.scenarios.Array((x, y)) for x, y in centres if np.hypot(x - 25.5, y - 25.5) < 19
+    f"{x} {y}": sw.scenarios.Array((x, y))
+    for x in steps
+    for y in steps
+    if np.hypot(x - 25.5, y - 25.5) < 19  # inside the zone
 }
 site = {"site": sw.scenarios.Array(source)}
 covered = scenario.replace(padding=(10, 0), arrays=scenario.arrays | tiles | site)
+
+# %% [markdown]
+# A *survey* of one seizure keeps three things: the waves at each array, the time at which each node
+# was recruited, and each array's mean firing rate in the last 15 s, which we call *late*. The
+# model's [LFP](../docs/glossary.md#lfp) is minus its firing rate. `run.map` calls a function once
+# for each set of arguments, in parallel, and remembers the results.
+
+# %%
 LATE_S = 45
 
 
@@ -268,17 +373,12 @@ def survey(scenario, seed, names):
 
 watched = [*scenario.arrays, *tiles]
 surveys = run.map(survey, [(covered, seed, watched) for seed in range(n_seeds)])
-phases = {
-    (name, seed): progression(waves[name], references(scenario.arrays[name].centre_mm))
-    for seed, (waves, *_) in enumerate(surveys)
-    for name in scenario.arrays
-}
-words = pd.Series({key: "".join(table.label) for key, table in phases.items()})
 
 # %% [markdown]
-# For m3 the paper claims no word, only that one direction dominates. We count a seed if three waves
-# in four lie within 45° of their mean, and give that count for every array, since others may pass
-# too.
+# We count a seed if its word has the paper's letters in order and ends on the right one. Other
+# letters may come before or between, so AFRF counts as ARF. For m3 the paper claims no word, only
+# that one direction dominates. We say that an array *looks fixed* if three waves in four lie within
+# 45° of their [mean direction](../docs/glossary.md#mean-direction).
 
 
 # %%
@@ -286,145 +386,213 @@ def share_near(directions_deg, predicted_deg):
     return np.mean(np.abs(circular.wrap(directions_deg - predicted_deg)) <= 45)
 
 
-def looks_fixed(waves):
+def share_fixed(waves):
     return share_near(waves.direction_deg, circular.mean(waves.direction_deg))
 
 
-shown = {
-    "array": ("A, R, then F to the end", words["array"].str.contains("A.*R.*F$").sum()),
-    "m1": ("A, then R to the end", words["m1"].str.contains("A.*R$").sum()),
-    "m2": ("A, R, then A", words["m2"].str.contains("A.*R.*A$").sum()),
-    "m3": ("looks fixed", sum(looks_fixed(waves["m3"]) >= 0.75 for waves, *_ in surveys)),
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Count the seeds that show the paper's progression at each array
+expected = {
+    "array": ("A, R, then F to the end", "A.*R.*F$"),
+    "m1": ("A, then R to the end", "A.*R$"),
+    "m2": ("A, R, then A", "A.*R.*A$"),
+    "m3": ("looks fixed", None),
 }
-table = pd.DataFrame(shown, ["the paper's progression", f"seeds that show it, of {n_seeds}"]).T
-table["seeds that look fixed"] = [
-    sum(looks_fixed(w[name]) >= 0.75 for w, *_ in surveys) for name in shown
-]
-table["commonest words"] = [
-    ", ".join(f"{w} × {k}" for w, k in words[name].value_counts()[:4].items()) for name in shown
-]
-table
+rows = {}
+for name, (claim, pattern) in expected.items():
+    tables = [waves[name] for waves, *_ in surveys]
+    words = pd.Series([spell(table, scenario.arrays[name].centre_mm) for table in tables])
+    fixed = sum(share_fixed(table) >= 0.75 for table in tables)
+    rows[name] = {
+        "The paper expects": claim,
+        f"Seeds that show it, of {n_seeds}": words.str.contains(pattern).sum()
+        if pattern
+        else fixed,
+        "Seeds that look fixed": fixed,
+        "Commonest words": ", ".join(f"{w} × {k}" for w, k in words.value_counts()[:4].items()),
+    }
+pd.DataFrame(rows).T
 
 # %% [markdown]
-# These counts say how often the model draws the paper's picture. They do not say that the source
-# is the cause; that needs a control, which comes below.
+# These counts say how often the model draws the paper's picture. Notice that an array can spell its
+# word *and* look fixed, if one letter takes most of the time. The counts do not say that the source
+# is the cause. That needs a control, which comes below.
 #
 # ## Which theory would each array support?
 #
-# Imagine a researcher with one array, who knows when and which way the wavefront crossed it but
+# Imagine a researcher with one array. She knows when and which way the wavefront crossed it, but
 # nothing of the sheet. The fixed-source theory predicts one direction throughout. The wavefront
 # theory predicts aligned waves before the crossing and reversed ones after. She accepts the better
 # of the two if it puts three waves in four within 45°. Otherwise neither is enough.
 
+
 # %%
-THEORIES = {"fixed source": "#1b2f78", "wavefront": "#d62728", "neither alone": "#e9b949"}
-
-
 def crossing(array, recruited):
+    """When the wavefront crossed: the median time at which the array's nodes were recruited."""
     return np.median(recruited[tuple(array.nodes(scenario.parameters))])
 
 
 def verdict(waves, array, recruited):
-    predicted = references(array.centre_mm)["A"] + 180 * (waves.time_s > crossing(array, recruited))
-    fits = [looks_fixed(waves), share_near(waves.direction_deg, predicted), 0.75 - 1e-9]
-    return list(THEORIES)[np.argmax(fits)]
-
-
-verdicts = pd.Series(
-    {
-        (name, seed): verdict(waves[name], array, recruited)
-        for seed, (waves, recruited, _) in enumerate(surveys)
-        for name, array in tiles.items()
+    has_passed = waves.time_s > crossing(array, recruited)
+    predicted = references(array.centre_mm)["A"] + 180 * has_passed
+    fits = {
+        "fixed source": share_fixed(waves),
+        "wavefront": share_near(waves.direction_deg, predicted),
     }
-)
-shares = pd.crosstab(verdicts.index.get_level_values(0), verdicts.values, normalize="index")
-shares = shares.reindex(index=list(tiles), columns=list(THEORIES), fill_value=0)
-xy = np.array([array.centre_mm for array in tiles.values()])
+    better = max(fits, key=fits.get)
+    return better if fits[better] >= 0.75 else "neither alone"
+
 
 # %% [markdown]
-# `shares` holds, for each place, the share of seeds that gave each verdict. Now we map it.
+# Be that researcher. In the toy, `x_mm` and `y_mm` move the array to the nearest tile, and `seed`
+# picks the seizure. The red vertical line is the crossing.
+#
+# > **Predict.** Slide the array from left to right. Where will it support the wavefront theory?
+# > Remember that the source's late waves count against that theory, unless they pass for reversed
+# > ones.
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# The toy: move the array across the sheet
+def move_the_array(x_mm=33.5, y_mm=25.5, seed=0):
+    """The array's place on the model's sheet, and the directions that it records against time."""
+    name = min(tiles, key=lambda n: np.hypot(*np.subtract(tiles[n].centre_mm, (x_mm, y_mm))))
+    array, (waves, recruited, _) = tiles[name], surveys[seed]
+    figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 3), width_ratios=[1, 2])
+    draw_map(left, {name: array}).set_title("Array at ({:g}, {:g})".format(*array.centre_mm))
+    word = draw_waves(right, waves[name], array.centre_mm)
+    right.axvline(crossing(array, recruited), color=COLOURS["R"], linewidth=0.8)
+    right.set_title(
+        f"Spells {word or 'nothing'}. Verdict: {verdict(waves[name], array, recruited)}"
+    )
+    return plots.stamp(figure, "synthetic data: cortex model")
+
+
+play(move_the_array, x_mm=steps[1:-1], y_mm=steps[1:-1], seed=range(n_seeds))
+
+# %% [markdown]
+# The seizure stays the same while the story changes. The wavefront theory has its best chance
+# between the star and the circle, where the solid line, F, comes near 180°. At the far edge the
+# wavefront arrives late and soon dies, so there is little time for reversed waves. And where F lies
+# close to A, the waves waver between the two and the word stutters: AFAF.
+#
+# One seed could mislead us, so we collect the verdict of every tile in every seizure.
 
 # %%
+verdicts = pd.DataFrame(index=range(n_seeds), columns=list(tiles))  # seed × place
+for seed, (waves, recruited, _) in enumerate(surveys):
+    for name, array in tiles.items():
+        verdicts.loc[seed, name] = verdict(waves[name], array, recruited)
+
+theories = ["fixed source", "wavefront", "neither alone"]
+shares = pd.DataFrame({theory: (verdicts == theory).mean() for theory in theories})  # of seeds
+(100 * shares.mean()).round().to_frame("% of arrays and seeds")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Four maps of the zone. The first colours each place by its commonest verdict; the others shade it by the share of seeds that gave each verdict."
+# Map the verdicts
+xy = np.array([array.centre_mm for array in tiles.values()])
+colours = [COLOURS[letter] for letter in "FRZ"]
 figure, axes = plt.subplots(1, 4, figsize=(11, 3.4), sharey=True)
 plots.array_map(
-    axes[0],
-    xy,
-    shares.values.argmax(axis=1),
-    cmap=ListedColormap(list(THEORIES.values())),
-    clim=(0, 2),
+    axes[0], xy, shares.values.argmax(axis=1), cmap=ListedColormap(colours), clim=(0, 2)
 )
-for ax, theory in zip(axes[1:], THEORIES):
+for ax, theory in zip(axes[1:], theories):
     shading = plots.array_map(ax, xy, 100 * shares[theory].values, cmap="Greys", clim=(0, 100))
-for ax, title in zip(axes, ["Commonest verdict", *THEORIES]):
+for ax, title in zip(axes, ["Commonest verdict", *theories]):
     plots.stage(ax, scenario, arrays=()).set(title=title, ylabel="")
-    ax.plot(*origin, "*", color="w", markeredgecolor="k", markersize=11)
     ax.plot(*source, "o", color="w", markeredgecolor="k")
 axes[0].set_ylabel("y (mm)")
 figure.colorbar(shading, ax=axes, label="Seeds (%)", shrink=0.7)
-figure.legend(
-    handles=[Patch(color=c, label=t) for t, c in THEORIES.items()],
-    loc="outside upper left",
-    ncols=3,
-)
+handles = [Patch(color=colour, label=theory) for theory, colour in zip(theories, colours)]
+figure.legend(handles=handles, loc="outside upper left", ncols=3)
 run.save(figure, "theory_map", "model")
-(100 * shares.mean()).round().rename("% of arrays and seeds").rename_axis(None).to_frame()
 
 # %% [markdown]
 # The star is the wavefront's origin and the dot the fixed source. Every square watches the *same*
-# seizures. To the extent that the map has more than one colour, two careful groups with arrays a
-# centimetre apart could each publish a different theory.
+# seizures. Wherever two colours meet, two careful groups with arrays a centimetre apart could each
+# publish a different theory.
 #
-# Chance alone would also colour a map. If place did not matter, we could shuffle each seed's
-# verdicts among the places, and the seeds would agree about a place as often as they did before.
+# But chance alone would also colour a map, so we need a [null](../docs/glossary.md#null). If place
+# did not matter, we could shuffle each seed's verdicts among the places, and the seeds would agree
+# about a place as often as they did before.
 
 
 # %%
 def agreement(grid):
     """The share of verdicts (seeds × places) that are the commonest at their place."""
-    return np.max([(grid == theory).mean(axis=0) for theory in THEORIES], axis=0).mean()
+    votes = [(grid == theory).mean(axis=0) for theory in theories]
+    return np.max(votes, axis=0).mean()
 
 
-grid, rng = verdicts.unstack(0).to_numpy(str), np.random.default_rng(0)
-by_chance = np.quantile([agreement(rng.permuted(grid, axis=1)) for _ in range(1000)], 0.95)
+grid, rng = verdicts.to_numpy(str), np.random.default_rng(0)
+shuffled = [agreement(rng.permuted(grid, axis=1)) for _ in range(1000)]
+by_chance = np.quantile(shuffled, 0.95)
 print(f"Agreement: {agreement(grid):.0%}. In 95% of shuffles, at most {by_chance:.0%}.")
+
+# %% [markdown]
+# Any excess of the first number over the second is the work of place. Part of the reason is plain
+# geometry: at some tiles F lies too near A or R to earn a letter of its own.
+
+# %%
+f_from_a = []
+for array in tiles.values():
+    known = references(array.centre_mm)
+    f_from_a.append(abs(circular.wrap(known["F"] - known["A"])))
+
+as_a, as_r = np.mean(np.less(f_from_a, 30)), np.mean(np.greater(f_from_a, 150))
+print(f"F hides as A at {as_a:.0%} of the tiles, and as R at {as_r:.0%}.")
 
 # %% [markdown]
 # ## Is the source needed?
 #
-# By the end of a seizure, potassium has made the whole zone more excitable, and it can oscillate
-# with no help, sending waves out from its own centre. Call that direction **Z**. A late steady
+# By the end of a seizure, potassium has made the whole zone more excitable. It can then oscillate
+# with no help, and send waves out from its own centre. Call that direction **Z**. A late steady
 # direction is therefore no proof of a source. The control is to take the source away.
 #
-# A control can only fail where the two explanations predict different things, and the main array is
-# a poor place for it: Z lies midway between A and F there. So we choose a *probe* from the geometry
-# alone. Of the arrays at least 8 mm from all three origins, it is the one whose F lies farthest
-# from A, R and Z.
+# A control can fail only where the two explanations predict different things. So we give each array
+# a *margin*: the angle from F to the nearest other prediction.
 
 
 # %%
-def with_zone(centre_mm):
+def with_zone(name):
+    centre_mm = covered.arrays[name].centre_mm
     return references(centre_mm) | {"Z": circular.bearing(scenario.zone.centre_mm, centre_mm)}
 
 
 def margin(name):
-    """The angle from F to the nearest other prediction."""
-    known = with_zone(covered.arrays[name].centre_mm)
+    known = with_zone(name)
     return min(abs(circular.wrap(known["F"] - known[other])) for other in "ARZ")
 
 
-origins = np.array([origin, source, scenario.zone.centre_mm])
-clear = [name for name, at in zip(tiles, xy) if np.hypot(*(origins - at).T).min() >= 8]
+# %% [markdown]
+# We choose a second array, the *probe*, from the geometry alone and before we look at its waves. It
+# is the tile with the widest margin, among those at least 8 mm from all three places that send out
+# waves.
+
+# %%
+senders = np.array([origin, source, scenario.zone.centre_mm])
+clear = [
+    name
+    for name, array in tiles.items()
+    if np.linalg.norm(senders - array.centre_mm, axis=1).min() >= 8
+]
 probe = max(clear, key=margin)
 pair = {"array": "Main array", probe: "Probe"}
-predicted = {name: with_zone(covered.arrays[name].centre_mm) for name in pair}
-print(f"The probe lies at ({probe.replace(' ', ', ')}) mm. Predicted directions, in degrees:")
-pd.DataFrame(predicted).apply(circular.wrap).T.assign(margin=list(map(margin, pair))).rename(
-    pair
-).round()
+print(f"The probe lies at ({probe.replace(' ', ', ')}) mm.")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Make a table of both arrays' predictions
+table = pd.DataFrame({name: with_zone(name) for name in pair}).apply(circular.wrap).T
+table["Margin"] = [margin(name) for name in pair]
+table.rename(pair).rename_axis(columns="Direction (°)").round()
 
 # %% [markdown]
-# The measure is the mean direction of the late waves. A seizure *points to the source* if that lies
-# nearer to F than to A, R or Z, and within 45° of it.
+# The main array is a poor place for the control, because Z lies midway between A and F there. At
+# the probe, Z and F are far apart.
+#
+# Our measure is the mean direction of the late waves. A seizure *points to the source* if, at the
+# probe, that lies nearer to F than to A, R or Z, and within 45° of it. A `group` is a list of
+# surveys, one for each seed.
 
 
 # %%
@@ -433,31 +601,18 @@ def late(waves):
 
 
 def late_directions(group, name):
-    return np.array([circular.mean(late(waves[name]).direction_deg) for waves, *_ in group])
+    return pd.Series([circular.mean(late(waves[name]).direction_deg) for waves, *_ in group])
 
 
 def points_to_source(group):
-    return label_waves(pd.Series(late_directions(group, probe)), predicted[probe]) == "F"
-
-
-def draw_late(groups):
-    figure, axes = plt.subplots(1, 2, figsize=(9, 1.3 + 0.4 * len(groups)), sharey=True)
-    for ax, (name, known) in zip(axes, predicted.items()):
-        for label, group in groups.items():
-            turned = circular.wrap(late_directions(group, name) - known["F"])
-            ax.plot(turned, [label] * len(group), "ko", alpha=0.3)
-        for letter, colour in {"A": PHASES["A"], "Z": "#e9b949", "F": PHASES["F"]}.items():
-            ax.axvline(circular.wrap(known[letter] - known["F"]), color=colour, label=letter)
-        ax.set(title=pair[name], xlabel="Late direction from F (°)", ylim=(len(groups) - 0.5, -0.5))
-        ax.update_datalim([(5, 0)])  # keep F clear of the edge
-        ax.autoscale(axis="x")
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside right upper")
-    return figure
+    return label_waves(late_directions(group, probe), with_zone(probe)) == "F"
 
 
 # %% [markdown]
-# The control uses the same seeds, so each of its wavefronts takes the same path as before. The
-# table gives our measure and, to show why it was needed, the main array's word.
+# Now remove the source. The seeds are the same, so each wavefront takes the same path as before.
+#
+# > **Predict.** With no source at all, can the main array still spell ARF? And can the probe point
+# > to the source?
 
 # %%
 sourceless = covered.replace(sources=())
@@ -467,55 +622,82 @@ groups = {
 }
 
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# How to count and draw the groups
 def tally(group):
-    spelled = pd.Series(
-        ["".join(progression(waves["array"], references(place)).label) for waves, *_ in group]
-    )
-    sequence = spelled.str.contains("A.*R.*F$")
+    words = pd.Series([spell(waves["array"], place) for waves, *_ in group])
+    sequence, points = words.str.contains("A.*R.*F$"), points_to_source(group)
     return {
         "main array: A, R, then F to the end": sequence.sum(),
-        "probe: points to the source": points_to_source(group).sum(),
-        "both": (sequence & points_to_source(group)).sum(),
+        "probe: points to the source": points.sum(),
+        "both": (sequence & points).sum(),
     }
 
 
+def draw_late(groups):
+    figure, axes = plt.subplots(1, 2, figsize=(9, 1.3 + 0.4 * len(groups)), sharey=True)
+    for ax, (name, title) in zip(axes, pair.items()):
+        known = with_zone(name)
+        for label, group in groups.items():
+            turned = circular.wrap(late_directions(group, name) - known["F"])
+            ax.plot(turned, [label] * len(group), "ko", alpha=0.3)
+        for k in "AZF":
+            ax.axvline(circular.wrap(known[k] - known["F"]), color=COLOURS[k], label=k)
+        ax.set(title=title, xlabel="Late direction from F (°)", ylim=(len(groups) - 0.5, -0.5))
+        ax.update_datalim([(5, 0)])  # keep F clear of the edge
+        ax.autoscale(axis="x")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside right upper")
+    return figure
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The late direction of each seed at the main array and at the probe, with and without the source, against lines for the predictions A, Z and F."
+# Count and draw them
 run.save(draw_late(groups), "source_control", "model")
-pd.DataFrame({label: tally(group) for label, group in groups.items()}).rename_axis(
-    f"seeds, of {n_seeds}"
-)
+counts = pd.DataFrame({label: tally(group) for label, group in groups.items()})
+counts.rename_axis(columns=f"Seeds, of {n_seeds}")
 
 # %% [markdown]
-# Each dot is a seed. If the source steers the late waves, the probe's dots move from Z to F when it
-# is present. Any seed that spells A, R, F *without* a source shows that the word alone is no
-# evidence for one.
+# Each dot is a seed. Without a source the late waves should follow Z. At the main array Z is so
+# near F that it can take F's letter, and any seed that spells ARF *without* a source shows that the
+# word alone is no evidence for one. The probe has no such excuse: its dots should move from Z to F
+# only when the source is present.
 #
 # ## A rival: the wavefront fades unevenly
 #
-# Schlafly et al. name another explanation of the late direction, as Martinet et al. (2017) did
-# before them, and neither tests it. If one small part of the wavefront stays active when the rest
-# has died, that part alone sends out waves, from one place, as a fixed source would.
+# A control rules out one explanation, not all. The paper names another, as
+# [Martinet et al. (2017)](../docs/references.md#martinet-2017) did before it, and neither tests it.
+# Suppose that one small part of the wavefront stays active when the rest has died. That part alone
+# sends out waves, from one place, as a fixed source would.
 #
 # We remove the source and change only how inhibition returns. At a time $u$ after the deepest
-# collapse, the inhibitory cells' highest rate is
+# collapse, the inhibitory cells' highest firing rate is
 #
-# $$Q_i^{\max} = 60 - 20\,e^{-u^2 / 2 (k \sigma)^2} \text{ Hz}, \qquad \sigma = 0.5 \text{ s}.$$
+# $$Q_i^{\max} = 60 - 20\,e^{-u^2 / 2 (k \sigma)^2} \text{ Hz} .$$
 #
-# Until now $k$ was 1 everywhere. In a 5 mm disc it is now much larger, though only for $u > 0$, so
+# The usual recovery takes about $\sigma = 0.5$ s, and the factor $k$ stretches it. In the seizures
+# above, $k$ is 1 everywhere. We make it much larger in a 5 mm disc, though only for $u > 0$, so
 # nothing there differs until the wavefront arrives. The disc lies where the source was, which is
-# the hardest case to tell apart. Nobody has measured $k$; the seeds take 50, 100 and 200 in turn.
-#
-# In fairness we also add a true source that starts late, when the wavefront reaches it. The paper
-# raises that possibility too.
+# the hardest case to tell apart. Nobody has measured $k$, so the seeds take 50, 100 and 200 in
+# turn.
+
 
 # %%
-FACTORS = np.resize([50, 100, 200], n_seeds)
-
-
 def lingering(factor):
     front = replace(scenario.wavefront, linger_mm=source, linger_factor=factor)
     return sourceless.replace(wavefront=front)
 
 
+FACTORS = np.resize([50, 100, 200], n_seeds)  # k for each seed
+
+# %% [markdown]
+# In fairness we also add a true source that starts late, when the wavefront reaches it. The paper
+# raises that possibility too.
+#
+# > **Predict.** The probe was chosen to expose a missing source. Will it expose the lingering
+# > front?
+
+
+# %%
 def woken(recruited):
     start = float(crossing(site["site"], recruited))
     return covered.replace(sources=(replace(scenario.sources[0], start_s=start),))
@@ -528,41 +710,61 @@ rivals = {
 for label, cases in rivals.items():
     groups[label] = run.map(survey, [(case, seed, list(pair)) for seed, case in enumerate(cases)])
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The late direction of each seed at the main array and at the probe, for a fixed source, no source, a late source and a lingering front."
+# Count and draw all four groups
 run.save(draw_late(groups), "rival_directions", "model")
+for k, passed in points_to_source(groups["lingering front"]).groupby(FACTORS):
+    print(f"With k = {k}, {passed.sum()} of {len(passed)} point to a source that is not there.")
 counts = pd.DataFrame({label: tally(group) for label, group in groups.items()})
-passing = points_to_source(groups["lingering front"]).groupby(FACTORS)
-for factor, passed in passing:
-    print(
-        f"With k = {factor}, {passed.sum()} of {len(passed)} point to a source that is not there."
-    )
-counts.rename_axis(f"seeds, of {n_seeds}")
+counts.rename_axis(columns=f"Seeds, of {n_seeds}")
 
 # %% [markdown]
 # Wherever the lingering front scores as the fixed source does, the test that we built so carefully
 # shows only that *something* at that place sends out waves.
 #
+# The remnant must last, though. The wavefront reaches the site after some 15 s. With $k = 10$ the
+# recovery takes about 5 s, so inhibition is back well before the late waves, and they should follow
+# Z again.
+
+# %%
+brief = run.map(survey, [(lingering(10), 0, list(pair))])
+known = with_zone(probe)
+print(f"Late direction at the probe: {late_directions(brief, probe)[0]:.0f}°")
+print(f"Z is {known['Z']:.0f}° and F is {known['F']:.0f}°.")
+
+# %% [markdown]
 # ### What would an array need?
 #
-# We give the researcher more and more, and measure the same things in every kind of seizure.
+# Could anything tell a source from a remnant? We give the researcher more and more, and measure the
+# same things in every kind of seizure.
 #
 # | She has | Measure | Why it might work |
 # | --- | --- | --- |
-# | The main array, late | Directionality index (DI), speed and rate of the waves | The two may pace the waves differently |
+# | The main array, late | [Directionality index](../docs/glossary.md#directionality-index) (DI), speed and rate of the waves | The two may pace the waves differently |
 # | A second array | How far from the site the two late bearings cross | The two may not send from the same spot |
 # | The seizure's first seconds | The first wave's direction at the probe | A remnant cannot precede its wavefront |
-# | Multiunit firing | Late mean firing, at the main array and on the site | Cells that lack inhibition should not rest between waves |
+# | [Multiunit](../docs/glossary.md#multiunit-events) firing | Late mean firing, at the main array and on the site | Cells that lack inhibition should not rest between waves |
+#
+# The second row is a sailor's trick. Draw a line through each array along its late direction, and
+# find where the two lines cross.
 
 
 # %%
 def miss_mm(waves):
-    """How far from the site the late bearings of the two arrays cross."""
     a, b = (np.array(covered.arrays[name].centre_mm) for name in pair)
     angles = np.radians([circular.mean(late(waves[name]).direction_deg) for name in pair])
-    headings = np.array([np.cos(angles), np.sin(angles)])
-    along = np.linalg.solve(headings, b - a)[0]
-    return np.hypot(*(a + along * headings[:, 0] - source))
+    headings = np.array([np.cos(angles), np.sin(angles)])  # a column for each array
+    along, _ = np.linalg.solve(headings, b - a)  # how far along the first line they meet
+    meeting = a + along * headings[:, 0]
+    return np.hypot(*(meeting - source))
 
 
+# %% [markdown]
+# The other measures take a line each. `measures` gets a table for each group, with a row for each
+# seed.
+
+
+# %%
 def measure(waves, _, firing):
     main, first = late(waves["array"]), waves[probe].direction_deg.iloc[0]
     return {
@@ -570,7 +772,7 @@ def measure(waves, _, firing):
         "Late speed (mm/s)": main.speed_mm_s.median(),
         "Late waves per second": len(main) / (60 - LATE_S),
         "Bearings miss the site by (mm)": miss_mm(waves),
-        "First wave from F (°)": abs(circular.wrap(first - predicted[probe]["F"])),
+        "First wave from F (°)": abs(circular.wrap(first - with_zone(probe)["F"])),
         "Firing at the main array (Hz)": firing["array"],
         "Firing on the site (Hz)": firing["site"],
     }
@@ -579,10 +781,14 @@ def measure(waves, _, firing):
 measures = {label: pd.DataFrame([measure(*s) for s in group]) for label, group in groups.items()}
 
 # %% [markdown]
-# To score a measure, draw one seizure with a source and one with a lingering front, and ask how
-# often the measure puts them in its usual order. This *separation* is the area under the ROC curve:
-# 50% is a coin's, and 100% means that the two never overlap. We also follow firing away from the
-# site, using the tiled arrays, to see how near an array must be.
+# To score a measure, take one seizure of each kind, and ask how often the measure puts the two in
+# its usual order. We call that the *separation*; it is also known as the area under the ROC curve:
+#
+# $$\text{separation} = \max(s,\, 1 - s), \qquad s = \frac{U}{n_a n_b} .$$
+#
+# The groups have $n_a$ and $n_b$ seizures. $U$, the Mann–Whitney statistic, counts the pairs in
+# which the first group's value is the larger, and half of the ties. Try it on numbers that you can
+# check by eye.
 
 
 # %%
@@ -591,32 +797,43 @@ def separation(a, b):
     return 100 * np.maximum(share, 1 - share)
 
 
-rival = measures["lingering front"]
-scores = pd.DataFrame(
-    {label: separation(measures[label], rival) for label in ("fixed source", "late source")},
-    rival.columns,
-)
-splits = (np.split(rng.permutation(2 * n_seeds), 2) for _ in range(1000))
-coin = np.quantile([separation(*split) for split in splits], 0.95)
+print(f"No overlap: {separation([1, 2], [3, 4]):.0f}%")
+print(f"Three pairs of four in order: {separation([1, 3], [2, 4]):.0f}%")
+print(f"No better than a coin: {separation([1, 4], [2, 3]):.0f}%")
+
+# %% [markdown]
+# With few seeds, even a useless measure scores over 50% by luck. To see how far over, we split a
+# row of numbers into two groups at random. Then we score the real measures.
+
+# %%
+splits = [np.split(rng.permutation(2 * n_seeds), 2) for _ in range(1000)]
+coin = np.quantile([separation(a, b) for a, b in splits], 0.95)
 print(f"A useless measure scores up to {coin:.0f}% in 95% of trials with this many seeds.")
+
+rival = measures["lingering front"]
+scores = pd.DataFrame(index=rival.columns)
+for label in ("fixed source", "late source"):
+    scores[label] = separation(measures[label], rival)
 scores.round().rename_axis(columns="Separation (%) of a lingering front from a")
 
 # %% [markdown]
-# A score hides the size of a difference, so look at the values as well.
+# A score hides the size of a difference, so look at the values as well. The last panel follows the
+# firing away from the site, to show how near an array must be.
 
-# %%
-KINDS = dict(zip(groups, [PHASES["F"], "0.6", "#2a9d8f", PHASES["R"]]))
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Seven panels with a dot for each seed, one for each measure, in four kinds of seizure. An eighth shows late firing against an array's distance from the site."
+# Draw every measure, and make a table of medians
+kinds = dict(zip(groups, [COLOURS["F"], "0.6", "#2a9d8f", COLOURS["R"]]))
 figure, axes = plt.subplots(2, 4, figsize=(11, 5))
 *panels, reach = axes.flat
 away = np.hypot(*(np.array([source, *xy]) - source).T)
-for row, (label, colour) in enumerate(KINDS.items()):
+for row, (label, colour) in enumerate(kinds.items()):
     for ax, name in zip(panels, rival.columns):
         ax.plot(measures[label][name], [row] * n_seeds, "o", color=colour, alpha=0.4)
         ax.set(xlabel=name, yticks=[], ylim=(3.5, -0.5))
     firing = pd.DataFrame([rates for *_, rates in groups[label]])[["site", *tiles]]
     reach.plot(away, firing.median(), ".", color=colour, markersize=4)
 for ax in axes[:, 0]:
-    ax.set_yticks(range(len(KINDS)), list(KINDS))
+    ax.set_yticks(range(len(kinds)), list(kinds))
 reach.set(xlabel="Array's distance from the site (mm)", ylabel="Median late firing (Hz)")
 run.save(figure, "rival_measures", "model")
 by_factor = rival.groupby(FACTORS).median().rename(lambda k: f"lingering, k = {k}").T
@@ -624,26 +841,31 @@ pd.concat([measures["fixed source"].median().rename("fixed source"), by_factor],
 
 # %% [markdown]
 # Each dot is a seed, except in the last panel, where it is an array. The table gives medians. Where
-# those of the three $k$ lie on both sides of the source's, a measure scores low even though each $k$
-# alone might be told apart: it reads how strong the sender is, and not what kind.
+# those of the different $k$ lie on both sides of the source's, a measure scores low, even though
+# each $k$ alone might be told apart. Such a measure reads how strong the sender is, and not what
+# kind.
 #
 # Read the scores with care. Our seizures differ only in their noise and in $k$, so a shift of a few
 # per cent can separate them perfectly. Patients differ far more, and none comes with a twin for
-# comparison. A measure is of use only if it can be judged *within* one seizure: a wave from the
-# site before the wavefront has got there, or firing on the site far above that of its surroundings.
-# The first needs a record of the onset, and cannot find a source that starts late. The second needs
-# multiunit firing from an array within the rise, if any, of the last panel.
+# comparison. A measure is of use only if it can be judged *within* one seizure. Two can:
+#
+# - A wave from the site before the wavefront has got there. This needs a record of the onset, and
+#   cannot find a source that starts late.
+# - Firing on the site far above that of its surroundings. This needs multiunit firing from an array
+#   within the rise, if any, of the last panel.
 #
 # ## Against the paper
 #
-# The paper's numbers describe its one run; ours are medians over the seeds.
+# Here are this chapter's rows of the [scorecard](../docs/glossary.md#scorecard). The paper's
+# numbers describe its one run; ours are medians over the seeds.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Measure the numbers that the paper gives
 axis, main = scenario.parameters.axis_mm, scenario.arrays["array"]
 distance = np.hypot(axis[:, None] - origin[0], axis - origin[1]).ravel()
 rows = []
-for seed, (waves, recruited, _) in enumerate(surveys):
-    order = phases["array", seed]
+for waves, recruited, _ in surveys:
+    order = progression(waves["array"], references(place))
     after_reversal = order[(order.label == "R").cummax() & (order.label == "F")]
     last = late(waves["array"]).direction_deg
     rows.append(
@@ -657,25 +879,22 @@ for seed, (waves, recruited, _) in enumerate(surveys):
     )
 run.score(pd.DataFrame(rows).median().to_dict())
 
-# %% [markdown]
-# Last, we record how each claim fared, and what its null gave.
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Record how each claim fared, and what its null gave
 both = counts.loc["both"].map(lambda count: f"{count} of {n_seeds}")
 run.finding(
     "two_sources",
     data=f"Cortex model, {n_seeds} seeds",
     null=f"Source removed: {both['no source']}",
-    outcome=f"{both['fixed source']} go aligned, reversed, then the source's way, which a second array confirms",
+    outcome=f"{both['fixed source']} go aligned, reversed, then the source's way, "
+    "which a second array confirms",
 )
+overall = ", ".join(f"{theory} {share:.0%}" for theory, share in shares.mean().items())
 run.finding(
     "placement",
     data=f"Cortex model, {len(tiles)} places, {n_seeds} seeds",
     null=f"Places shuffled: seeds agree on up to {by_chance:.0%} of verdicts",
-    outcome=", ".join(
-        f"{theory} {share:.0%}" for theory, share in shares.mean().items()
-    ).capitalize()
-    + f"; seeds agree on {agreement(grid):.0%} of verdicts",
+    outcome=f"{overall.capitalize()}; seeds agree on {agreement(grid):.0%} of verdicts",
 )
 worst = scores.min(axis=1)
 run.finding(
@@ -691,7 +910,7 @@ run.finish(seeds=[0, n_seeds - 1])
 # %% [markdown]
 # ## What this cannot show
 #
-# The model was built to produce this sequence, so it shows that two sources are *enough*, not that
+# The model was built to produce this sequence. So it shows that two sources are *enough*, not that
 # patients have them. The same holds for the rival: we chose where the wavefront lingers and for how
 # long, and have not shown that a real one does. The firing that might tell them apart follows from
 # how each is built, one by a slight depolarisation and the other by lost inhibition. A real source
@@ -699,39 +918,120 @@ run.finish(seeds=[0, n_seeds - 1])
 #
 # ## Exercises
 #
-# **1.** Double the wavefront's speed. How should the time of the reversed phase change?
+# Replace each `...` with your code and run the cell. Its last line checks your answer.
+#
+# **1.** Write the wavefront theory as a function. A circular wavefront leaves `origin_mm` at time 0
+# and spreads at `speed_mm_s`. Return the direction, in degrees, of the waves at an array at
+# `time_s`.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 1
+@exercise(hint="Waves head away from the origin until the wavefront arrives, then back towards it.")
+def check_theory(answer):
+    cases = [((30, 10), 1, 15, 0), ((30, 10), 1, 25, 180), ((30, 10), 2, 15, 180)]
+    cases += [((10, 40), 0.5, 50, 90), ((4, 2), 1, 9, -126.9), ((4, 2), 1, 11, 53.1)]
+    for at, speed, time, direction in cases:
+        found = answer(np.array([10, 10]), np.array(at), speed, time)
+        assert abs(circular.wrap(found - direction)) < 0.5, (
+            f"From (10, 10) at {speed} mm/s, the waves at {at} head for {direction}° "
+            f"after {time} s, not {found:.0f}°."
+        )
+
+
+# %% tags=["exercise"]
+def wavefront_theory(origin_mm, array_mm, speed_mm_s, time_s):
+    crossing_s = ...
+    return ...
+
+
+check_theory(wavefront_theory)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-faster = scenario.replace(
-    duration=30, padding=(3, 0), wavefront=sw.scenarios.Wavefront(origin, rate_hz=1)
-)
-print("The crossing, and so the reversal, should come in half the time.")
-progression(seizure_waves(sw.simulate(faster, seed=0), "array"), references(place)).round(1)
+# Solution
+def wavefront_theory(origin_mm, array_mm, speed_mm_s, time_s):
+    crossing_s = np.linalg.norm(array_mm - origin_mm) / speed_mm_s
+    return circular.bearing(origin_mm, array_mm) + 180 * (time_s > crossing_s)
+
+
+check_theory(wavefront_theory)
 
 # %% [markdown]
-# **2.** Without simulating, find the share of the tiled arrays at which F cannot be told from A or
-# R.
+# **2.** You may place one array, and want it to show all three letters. Given the directions A and
+# F at a place, return whether F would earn a letter of its own. It must lie at least 30° from both
+# A and R.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 2
+@exercise(hint="Wrap the difference between F and A. R lies 180° from A.")
+def check_letters(answer):
+    for a, f in np.random.default_rng(0).uniform(-180, 180, (300, 2)):
+        letter = label_waves(pd.Series([f]), {"A": a, "R": a + 180, "F": f})[0]
+        truth = "has a letter of its own" if letter == "F" else f"hides as {letter}"
+        assert answer(a, f) == (letter == "F"), f"With A at {a:.0f}°, F at {f:.0f}° {truth}."
+
+
+# %% tags=["exercise"]
+def shows_three(a_deg, f_deg):
+    return ...
+
+
+check_letters(shows_three)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-apart = np.array([abs(circular.wrap(known["F"] - known["A"])) for known in map(references, xy)])
-print(f"F hides as A at {np.mean(apart < 30):.0%} of them, and as R at {np.mean(apart > 150):.0%}.")
+# Solution
+def shows_three(a_deg, f_deg):
+    return 30 <= abs(circular.wrap(f_deg - a_deg)) <= 150
+
+
+check_letters(shows_three)
 
 # %% [markdown]
-# **3.** How briefly may the wavefront linger and still pass for a source? The wavefront reaches the
-# site after some 15 s. Predict the probe's late direction for $k = 10$, and then try it.
+# **3.** Compute the separation, in per cent, without `mannwhitneyu`. Compare every value in `a`
+# with every value in `b`, and count a tie as half.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 3
+@exercise(hint="a[:, None] > b compares all pairs. Either group may be the larger one.")
+def check_separation(answer):
+    cases = [([3, 4], [1, 2], 100), ([1, 2], [3, 4], 100), ([4, 1], [3, 2], 50)]
+    cases += [([2, 2], [2, 2], 50), ([1, 2], [2, 3], 87.5), ([1, 5, 6, 7, 8], [2, 3], 80)]
+    for a, b, percent in cases:
+        found = answer(np.array(a), np.array(b))
+        assert np.isclose(found, percent), f"{a} and {b} have {percent}%, not {found:g}."
+
+
+# %% tags=["exercise"]
+def separation_by_hand(a, b):
+    share = ...
+    return ...
+
+
+check_separation(separation_by_hand)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-brief = run.map(survey, [(lingering(10), 0, list(pair))])
-print("With kσ = 5 s, inhibition is back well before the last 15 s, so expect Z.")
-print({letter: round(circular.wrap(angle)) for letter, angle in predicted[probe].items()})
-print(f"Late direction at the probe: {late_directions(brief, probe)[0]:.0f}°")
+# Solution
+def separation_by_hand(a, b):
+    share = np.mean(a[:, None] > b) + np.mean(a[:, None] == b) / 2
+    return 100 * max(share, 1 - share)
+
+
+check_separation(separation_by_hand)
 
 # %% [markdown]
 # ## Summary
 #
 # - A wavefront predicts aligned and then reversed waves. A fixed source predicts one direction.
 # - With both in one sheet, an array can see either pattern or a third, depending on where it lies.
+# - A claim about a random model needs many seeds and a rule, fixed in code, for what counts.
 # - A control needs a place where the explanations predict different things.
 # - Directions can show where waves come from. Whether a fixed source or a remnant of the wavefront
 #   lies there is a further question, for the seizure's onset and for firing at that place.
-# - A claim about a random model needs many seeds and a rule, fixed in code, for what counts.
+#
+# That ends the paper's argument. All of it took for granted that a fitted plane means a wave.
+# [The next chapter](wave_patterns.ipynb) asks how we can know.
