@@ -12,24 +12,36 @@
 # %% [markdown]
 # # Do the waves reverse as the wavefront passes?
 #
-# The wavefront theory makes a sharp prediction. Before the wavefront reaches the array, the fast
-# waves run ahead of it, in its direction. Afterwards they come back from it, at 180°. Schlafly et
-# al. (2022) find that this holds, but only for some seconds around the crossing. This notebook
-# redraws their **Figures 5 and 6** and **Table 4**, and adds a null that the paper lacks.
+# If the slow [ictal wavefront](../docs/glossary.md#ictal-wavefront) sends out a seizure's fast
+# waves, they must turn round as it passes over the array.
+# [Schlafly et al. (2022)](../docs/references.md#schlafly-2022), "the paper", report that they do,
+# but only for some seconds. They found that by searching each seizure for its best turn. How much
+# of a turn would such a search find in noise?
 #
-# **You will learn** to pool seizures in the wavefront's frame, and how searching for the best
-# alignment can create the effect that it seeks.
+# ![Two plots of the mean angle between waves and wavefront against time. With a planted reversal it steps from near 0° to near 180°. With none it stays near 90°, until a search for the best moment gives it a smaller step.](../figures/alignment_search.synthetic.png)
 #
-# **It assumes** notebook 03, and the idea of a p-value.
+# *The answer, on synthetic seizures: a true reversal (left) makes a large step, but the search
+# makes a smaller one out of nothing (right, gold). A claim of reversal has to beat that.*
+#
+# **You will learn** to pool seizures in the wavefront's frame, to redraw the paper's Figures 5 and
+# 6 and Table 4, and to build a fair test for an analysis that searches.
+#
+# **It assumes** [angles as data](angles.ipynb),
+# [the chapter on wavefronts](03_wavefront_detection.ipynb), and the idea of a p-value.
+#
+# **It takes** about 60 minutes with the exercises. Once the cohort has been analysed, it runs in
+# under a minute with `quick = True`, and in a few minutes at full size.
 
-# %% tags=["parameters"]
+# %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
+# Settings
 dataset = "synthetic"  # or "osf", a manifest, a BIDS root or a folder of MAT files
 out = ".."
 quick = False  # True: fewer repeats, and at most five seizures of a folder
 jobs = -1  # processes; -1 is one per core
 scheduler = None  # or the address of a Dask scheduler
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set-up
 from dataclasses import replace
 
 import matplotlib.pyplot as plt
@@ -37,9 +49,11 @@ import numpy as np
 import pandas as pd
 import pingouin as pg
 import statsmodels.api as sm
+from IPython.display import display
 
-from seizurewaves import plots
+from seizurewaves import circular, plots
 from seizurewaves.compendium import truth
+from seizurewaves.compendium.lesson import exercise, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.plans import directions_only
 from seizurewaves.resampling import jackknife
@@ -48,28 +62,121 @@ from seizurewaves.seizure.windows import sliding
 from seizurewaves.waves.summary import SHORT
 
 run = Run("04_transient_alignment", out, quick, jobs, scheduler)
+GOLD = "#b8860b"
 
 # %% [markdown]
+# ## What is claimed, and what we can test
+#
+# Think of a siren moving along a road. Its sound reaches you from one side as it approaches, and
+# from the other once it has passed. The wavefront theory
+# ([Smith et al. 2016](../docs/references.md#smith-2016)) says the same of
+# [traveling waves](../docs/glossary.md#traveling-wave). Before the wavefront crosses the array they
+# run ahead of it, in its direction. Afterwards they come back from it. We call these
+# [aligned and reversed](../docs/glossary.md#aligned-and-reversed).
+#
+# From 20 seizures with a wavefront, the paper claims two things.
+#
+# 1. **The reversal is real but brief.** The waves are aligned from about 10 s before the crossing,
+#    and reversed until about 20 s after it.
+# 2. **It does not fade merely because the signal does.**
+#
+# **We have tested neither on human data.** That needs a wavefront and the waves around it in the
+# same seizure, and our human examples do not offer both. So by default this chapter runs on a
+# [synthetic](../docs/glossary.md#synthetic-data) cohort, in which we
+# [planted](../docs/glossary.md#planted) reversals ourselves. That tests the *method*, and says
+# nothing about patients. With `dataset = "osf"` the same cells run on the paper's recordings, which
+# are hosted on [OSF](../docs/glossary.md#osf).
+#
 # ## The wavefront's frame
 #
-# We keep the seizures that have a wavefront by the paper's criteria. In each, time 0 becomes the
-# crossing and 0° the wavefront's direction. The theory then says: 0° before, 180° after.
+# Each seizure's wavefront comes at its own time and from its own side. To compare seizures, we
+# measure each wave's time $t$ and direction $\theta$ from the wavefront's crossing time $t_w$ and
+# direction $\theta_w$:
+#
+# $$t' = t - t_w, \qquad \theta' = \operatorname{wrap}(\theta - \theta_w) .$$
+#
+# In this frame the theory says the same of every seizure: 0° before, 180° after.
+#
+# Here is a toy seizure that obeys it, with four [discharges](../docs/glossary.md#discharge) a
+# second. Its wavefront heads for 60° and crosses at 24 s. But crossings are hard to time, so
+# suppose that we measured 20 s.
+
+# %%
+clock = np.arange(0, 60, 0.25)
+scatter = np.random.default_rng(0).normal(0, 30, len(clock))
+heading = np.where(clock < 24, 60, 240) + scatter
+
+toy = pd.DataFrame({"time_s": clock - 20, "direction_deg": circular.wrap(heading - 60)})
+
+# %% [markdown]
+# Single waves scatter, so we take the [mean direction](../docs/glossary.md#mean-direction) in a
+# sliding 5 s window. The theory does not care whether a wave misses to the left or to the right, so
+# we drop the sign. What remains is an angle $a(t')$ from 0° to 180°. Under 90° is aligned, and over
+# 90° reversed.
+
+# %%
+angle = sliding(toy, np.arange(-20, 40, 0.5)).direction_deg.abs()
+
+# %% [markdown]
+# The paper allows for a mistimed crossing. It tries each shift $s$ within ±10 s, and asks how much
+# the angle steps up there:
+#
+# $$M(s) = \text{mean of } a \text{ in the 5 s after } s \;-\; \text{mean of } a \text{ in the 5 s before } s .$$
+#
+# The [best shift](../docs/glossary.md#best-shift) is the $s$ with the highest *match* $M$.
+#
+# > **Predict.** What is the toy's best shift? And how high could the match be at most?
+
+
+# %%
+def step_match(angle, shift):
+    after = angle.loc[shift : shift + 5].mean()
+    before = angle.loc[shift - 5 : shift].mean()
+    return after - before
+
+
+match = pd.Series({shift: step_match(angle, shift) for shift in np.arange(-10, 10.5, 0.5)})
+by_package = alignment.best_shifts(toy.assign(seizure="toy"))["toy"]
+print(f"Best shift: {match.idxmax():.1f} s by hand, {by_package:.1f} s by the package")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: the angle of each toy wave from the wavefront, and their sliding mean, which steps from 0° to 180° at 4 s. Right: the match against the shift, with its peak at 4 s."
+# Draw the toy seizure and its match
+figure, (left, right) = plt.subplots(1, 2, figsize=(9, 2.8), width_ratios=[2, 1])
+left.plot(toy.time_s, toy.direction_deg.abs(), ".", color="0.7", markersize=3)
+left.plot(angle, color=GOLD)
+left.axvline(0, color="k", linewidth=0.7)
+left.set(xlabel="Time from the measured crossing (s)", ylabel="From wavefront (°)")
+left.set(yticks=[0, 90, 180], title="Waves, and their angle a")
+right.plot(match, color=GOLD)
+right.plot(match.idxmax(), match.max(), "ko")
+right.set(xlabel="Shift s (s)", ylabel="Match M (°)", title="The search")
+run.save(figure, "alignment_toy", "synthetic")
+
+# %% [markdown]
+# The search recovers the 4 s by which we were out. A perfect step would score nearly 180°; scatter
+# and the window take some of that away. The package searches in steps of 0.1 s, and takes the
+# highest *peak*, so that a slope at the edge of the range cannot win.
+#
+# Now the cohort. We keep the seizures that have a wavefront by the paper's criteria. For each
+# method, [max-descent](../docs/glossary.md#max-descent) and
+# [group delay](../docs/glossary.md#group-delay), `relative` holds one table of all their waves in
+# the wavefront's frame.
 
 # %% tags=["reads-input"]
 cohort = run.cohort(dataset)
-relative = {method: cohort.relative(method) for method in SHORT}
-both = pd.concat(relative.values())
-print(
-    cohort,
-    f"With a wavefront: {both.seizure.nunique()} seizures of {both.patient.nunique()} patients",
-    sep="\n",
-)
+relative = {method: cohort.relative(method) for method in ["max_descent", "group_delay"]}
+both = pd.concat(relative.values())  # the two methods in one table
+print(cohort)
+print(f"With a wavefront: {both.seizure.nunique()} seizures of {both.patient.nunique()} patients")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say what this cohort lacks, and save an empty figure if it has no wavefront
 if silent := [seizure.name for seizure in cohort.seizures if not seizure.n_spikes]:
     print("No multiunit events, so no wavefront can be sought, in:", ", ".join(silent))
 if both.patient.nunique() < alignment.MIN_PATIENTS:
-    print(
-        "Means over patients and the null need three patients with a wavefront. Their panels stay empty."
-    )
+    print("Means over patients and the null need three patients with a wavefront.")
+    print("Their panels stay empty.")
+COHORT = {"synthetic": "Synthetic", "osf": "Human", "own": "Your cohort"}[cohort.kind]
 
 
 def save(figure, name):
@@ -80,7 +187,8 @@ def save(figure, name):
     run.save(figure, name)
 
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For up to three seizures, the direction of the waves from the wavefront against time, and circular histograms of those directions before and after the crossing."
+# Draw Figure 5A
 names = both.drop_duplicates("patient").seizure[:3]
 figure = plt.figure(figsize=(10, 2.1 * max(len(names), 1) + 0.4))
 grid = figure.add_gridspec(max(len(names), 1), 3, width_ratios=[3, 1, 1])
@@ -90,42 +198,44 @@ for row, name in enumerate(names):
     plots.letter(ax, "A.i" * (row == 0), name).axvline(0, color="k", linewidth=0.7)
     ax.set(xlabel="Time from the crossing (s)", ylabel="From wavefront (°)")
     ax.plot(alignment.best_shifts(waves[waves.method == "max_descent"]).get(name, 0), 270, "kv")
-    for column, (epoch, part) in enumerate(
-        {"before": waves[waves.time_s < 0], "after": waves[waves.time_s >= 0]}.items()
-    ):
+    halves = {"before": waves[waves.time_s < 0], "after": waves[waves.time_s >= 0]}
+    for column, (half, part) in enumerate(halves.items()):
         ax = figure.add_subplot(grid[row, 1 + column], polar=True)
-        ax.set_title(f"ii  {epoch}" * (row == 0))
+        ax.set_title(f"ii  {half}" * (row == 0))
         for method, rows in part.groupby("method"):
             plots.polar_histogram(ax, rows.direction_deg, plots.COLORS[method])
 plots.method_legend(figure)
 save(figure, "figure05a")
 
 # %% [markdown]
-# **Figure 5A**, for the first seizure of up to three patients. (i) Directions through time,
-# with a line at the crossing and an arrow at the *best shift*, which we define below. (ii) Their
-# distribution before and after the crossing.
+# **Figure 5A**, for the first seizure of up to three patients. (i) Directions through time, with a
+# line at the crossing and a triangle at the best shift. (ii) The same directions before and after
+# the crossing. Look for a step from 0° to 180°, and for how long it lasts. Every seizure gets a
+# triangle, whether it has a step or not.
 #
-# ## First try: whole epochs
+# ## First try: all before, all after
 #
-# The simplest test averages everything before the crossing and everything after. A seizure fits the
-# theory if the first mean is within 90° of the wavefront's direction and the second is not. Two
-# coin tosses would do that a quarter of the time.
-
+# The simplest test takes the mean direction of everything before the crossing, and of everything
+# after. A seizure *fits* the theory if the first is aligned and the second reversed. Two tosses of
+# a coin would fit a quarter of the time.
 
 # %%
-def draw_epochs(means, labels):
+whole = {method: alignment.epoch_means(table) for method, table in relative.items()}
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# How to draw and count each seizure's means before and after
+def draw_means(means, labels):
     figure, (bars, *sides) = plt.subplots(1, 3, figsize=(11, 3), width_ratios=[2.6, 1, 1])
     for k, (method, table) in enumerate(means.items()):
         color, x = plots.COLORS[method], np.arange(len(table)) + 1 + 0.4 * k
         angles = (table[["before", "after"]].to_numpy().T + 90) % 360 - 90
         bars.plot([x - 0.3, x - 0.1], angles, "o-", color=color, markersize=3, linewidth=0.6)
-        for ax, epoch in zip(sides, ["before", "after"]):
-            bins = np.arange(-180, 181, 30)
-            ax.hist(table[epoch].dropna().abs(), bins, color=color, alpha=0.35)
-            ax.hist(
-                table[epoch].dropna(), bins, color=color, histtype="step", linestyle="-" + "-" * k
-            )
-            ax.set(xlabel=f"Mean direction {epoch} (°)", ylabel="Seizures", xticks=[-180, 0, 180])
+        for ax, half in zip(sides, ["before", "after"]):
+            bins, signed = np.arange(-180, 181, 30), table[half].dropna()
+            ax.hist(signed.abs(), bins, color=color, alpha=0.35)
+            ax.hist(signed, bins, color=color, histtype="step", linestyle="-" + "-" * k)
+            ax.set(xlabel=f"Mean direction {half} (°)", ylabel="Seizures", xticks=[-180, 0, 180])
     bars.plot([-0.3, 0], [0, 180], "o-", color="0.6")
     plots.letter(plots.angle_axis(bars, "Mean direction (°)", 90), labels[0]).set_xlabel("Seizure")
     plots.letter(sides[0], labels[1])
@@ -134,47 +244,65 @@ def draw_epochs(means, labels):
 
 
 def tally(means):
-    counts = {
-        method: table[["aligned", "reversed", "both"]].sum() for method, table in means.items()
-    }
-    return pd.DataFrame(counts).T.assign(of=both.seizure.nunique())
+    headings = {"aligned": "Aligned before", "reversed": "Reversed after", "both": "Both: it fits"}
+    counts = {plots.LABELS[method]: table[list(headings)].sum() for method, table in means.items()}
+    table = pd.DataFrame(counts).T.rename(columns=headings)
+    return table.rename_axis(columns=f"{COHORT}: of {both.seizure.nunique()} seizures")
 
 
-whole = {method: alignment.epoch_means(table) for method, table in relative.items()}
-save(draw_epochs(whole, "BC"), "figure05bc")
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A barbell for each seizure from its mean direction before the crossing to its mean after, and histograms of those means."
+# Draw Figure 5B, C, and count
+save(draw_means(whole, "BC"), "figure05bc")
 tally(whole)
 
 # %% [markdown]
-# **Figure 5B, C.** Each barbell joins a seizure's mean before (left) to its mean after (right); the
+# **Figure 5B, C.** Each barbell joins a seizure's mean before (left) to its mean after (right). The
 # grey one is the theory. In the histograms, outlines are signed directions and shading their
-# absolute values. The paper finds both criteria met in only 6 or 7 of 20 seizures.
+# absolute values.
+#
+# In the paper only 6 of 20 seizures fit by max-descent, and 7 by group delay. Coins would give 5.
+# But if the reversal is brief, a mean over the whole seizure will bury it.
 #
 # ## Second try: near the best shift
 #
-# The paper gives the theory two allowances. The crossing time is uncertain, so each seizure is
-# re-centred on its *best shift*: the moment within ±10 s at which its directions most resemble a
-# step from 0° to 180°. And the effect may be brief, so directions are followed in 5 s windows.
+# So the paper moves each seizure's time 0 to its best shift, follows the angle $a$ through time,
+# and averages.
 #
-# Seizures of one patient are alike, so they are pooled, and the patient is the unit. The
-# *jackknife* leaves out each patient in turn to give a 95% interval for the mean. With so few
-# patients it needs Student's t: for eight, that is 2.36 standard errors either way and not 1.96.
+# Seizures of one patient are alike, so twenty seizures are not twenty independent witnesses. We
+# pool each patient's waves into one curve, and average over *patients*. To see how sure that mean
+# is, the [jackknife](../docs/glossary.md#jackknife) leaves out each patient in turn. With $P$
+# patients, $\bar a$ the mean of all and $\bar a_{-p}$ the mean without patient $p$, the standard
+# error is
+#
+# $$\mathrm{SE} = \sqrt{\frac{P - 1}{P} \sum_p (\bar a_{-p} - \bar a)^2} .$$
+#
+# With so few patients a 95% interval needs Student's t: for eight, that is 2.36 standard errors
+# either way, and not 1.96. Try it on eight made-up patients at one moment, of whom six are
+# reversed.
 
 # %%
-shifted = {method: alignment.at_best_shift(table) for method, table in relative.items()}
-curves = {method: alignment.by_patient(table).abs() for method, table in shifted.items()}
-population = {method: jackknife(table) for method, table in curves.items()}
+one_moment = pd.DataFrame([[170, 165, 160, 150, 140, 135, 40, 20]], index=["Angle (°)"])
+jackknife(one_moment).round()
+
+# %% [markdown]
+# The mean is well over 90°, yet its interval, from `low` to `high`, includes 90°. Two dissenters in
+# eight are enough. Here is the same calculation for the cohort, at every moment.
+
+# %%
+shifted, curves, population = {}, {}, {}
+for method, table in relative.items():
+    shifted[method] = alignment.at_best_shift(table)
+    curves[method] = alignment.by_patient(shifted[method]).abs()  # time × patient
+    population[method] = jackknife(curves[method])
 
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The angle from the wavefront against time from the best shift: one curve for each patient by each method, and the mean over patients with its 95% interval."
+# Draw Figure 5D, E
 def frame(ax, label, title=""):
     ax.axhline(90, color="0.5", linewidth=0.6)
     ax.vlines([-5, 0, 5], -20, 200, color="k", linewidth=0.6, linestyles=["--", "-", "--"])
-    ax.set(
-        xlabel="Time from the best shift (s)",
-        ylabel="From wavefront (°)",
-        xlim=(-20, 50),
-        ylim=(-5, 185),
-        yticks=[0, 90, 180],
-    )
+    ax.set(xlabel="Time from the best shift (s)", xlim=(-20, 50))
+    ax.set(ylabel="From wavefront (°)", ylim=(-5, 185), yticks=[0, 90, 180])
     return plots.letter(ax, label, title)
 
 
@@ -182,77 +310,320 @@ figure, axes = plt.subplots(1, 3, figsize=(11, 3), sharey=True)
 for ax, (method, table) in zip(axes, curves.items()):
     ax.plot(table.index, table.to_numpy(), color=plots.COLORS[method], linewidth=0.7)
     plots.band(axes[2], population[method], plots.COLORS[method])
-for ax, label, title in zip(
-    axes, ["D", "", "E"], ["Each patient", "Each patient", "Mean and 95% interval"]
-):
+titles = ["Each patient", "Each patient", "Mean and 95% interval"]
+for ax, label, title in zip(axes, ["D", "", "E"], titles):
     frame(ax, label, title).label_outer()
 plots.method_legend(figure)
 save(figure, "figure05de")
 
+# %% [markdown]
+# **Figure 5D, E**, with dashed lines at ±5 s. The paper calls the waves aligned where the whole
+# band in E lies under 90°, and reversed where it lies over. That is where its 10 s before and 20 s
+# after come from.
+#
+# It also counts the seizures again, using only the waves from 2.5 to 7.5 s either side of the best
+# shift.
+
 # %%
-near = {method: alignment.epoch_means(table, alignment.NEAR_S) for method, table in shifted.items()}
-save(draw_epochs(near, "FG"), "figure05fg")
+near = {method: alignment.epoch_means(table, (2.5, 7.5)) for method, table in shifted.items()}
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A barbell for each seizure from its mean direction just before the best shift to its mean just after, and histograms of those means."
+# Draw Figure 5F, G, and count
+save(draw_means(near, "FG"), "figure05fg")
 tally(near)
 
 # %% [markdown]
-# **Figure 5D–G.** The curves are absolute angles: under 90° is aligned and over 90° reversed.
-# Dashed lines mark ±5 s. F and G repeat B and C for 2.5 to 7.5 s either side of the best shift.
-# There the paper's count rises to 12 or 14 of 20.
+# **Figure 5F, G.** In the paper the count doubles, to 12 of 20 by max-descent and 14 by group
+# delay. That looks convincing. But think about what we have just done.
 #
-# > **Question.** We searched each seizure for the moment that looks most like a step, and then
-# > averaged around those moments. What would the average look like if the wavefront had no effect?
+# ## A reversal out of noise
 #
-# ## A null for the search
-#
-# Not flat. Any change of direction within ±10 s will be found and lined up at time 0, if it happens
-# to go the right way. So near time 0, 90° is not the fair baseline.
-#
-# To get the right one, turn each patient's wavefront directions by one random angle. That keeps
-# everything about the waves, and breaks only their link with the wavefront. Then redo the whole
-# analysis, *including the search*. The statistic is the *jump*: the mean curve 2.5–7.5 s after the
-# shift, minus the same before.
+# We searched each seizure for the moment that looks most like a step, and then averaged around
+# those moments. To see what that does by itself, we need seizures with no reversal in them. In
+# these twenty the direction starts anywhere, and takes a small random step at each discharge. If we
+# ask for it, some also obey the wavefront for half a minute, as the paper claims. Each is a patient
+# of its own.
 
 
 # %%
-def draw_null(ax, table, color, title):
-    null = alignment.rotation_null(table)
+def toy_cohort(reversing, seed=0, seizures=20):
+    rng, times, tables = np.random.default_rng(seed), np.arange(-45, 45, 0.25), []
+    for k in range(seizures):
+        heading = rng.uniform(0, 360) + rng.normal(0, 12, len(times)).cumsum()
+        since = times - rng.normal(0, 3)  # the true crossing is a few seconds from time 0
+        if k < reversing:
+            heading[(since > -10) & (since < 0)] = 0
+            heading[(since >= 0) & (since < 20)] = 180
+        seen = circular.wrap(heading + rng.normal(0, 30, len(times)))
+        tables.append(pd.DataFrame({"time_s": times, "direction_deg": seen, "seizure": k}))
+    return pd.concat(tables, ignore_index=True).assign(patient=lambda table: table.seizure)
+
+
+# %% [markdown]
+# In the toy below, each row of the left panel is one seizure, slid sideways to put its best shift
+# at 0. The right panel is their mean. `reach_s` is how far the search may look: 0 is no search, and
+# 10 is the paper's. `reversing` is how many seizures truly reverse, and `seed` deals a new cohort.
+#
+# > **Predict.** No seizure reverses. With no search, the mean of twenty strays some 20° either side
+# > of 90°. What will it look like as the search reaches further?
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# The toy: a search for the best shift
+def searched(reach_s=10, reversing=0, seed=0):
+    """Twenty synthetic seizures lined up at their best shifts, and their mean angle."""
+    seizures, centres = toy_cohort(reversing, seed).groupby("seizure"), np.arange(-35, 35, 0.5)
+    angles = pd.DataFrame({k: sliding(w, centres).direction_deg.abs() for k, w in seizures})
+    shifts = range(-reach_s, reach_s + 1)
+    best = pd.DataFrame({shift: step_match(angles, shift) for shift in shifts}).idxmax(axis=1)
+    times = np.arange(-15, 15.5, 0.5)
+    rows = np.array([angles[k].loc[times + shift] for k, shift in best.items()])
+    figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 3), sharex=True)
+    image = left.pcolormesh(times, np.arange(1, 21), rows, cmap="PuOr_r", vmin=0, vmax=180)
+    figure.colorbar(image, ax=left, ticks=[0, 90, 180], label="From wavefront (°)")
+    left.set(xlabel="Time from the best shift (s)", ylabel="Seizure", yticks=[1, 10, 20])
+    left.set_title(f"{reversing} of 20 truly reverse")
+    right.axhline(90, color="0.5", linewidth=0.6)
+    right.plot(times, rows.mean(axis=0), color=GOLD, linewidth=2)
+    right.set(xlabel="Time from the best shift (s)", ylabel="Mean (°)", ylim=(0, 180))
+    right.set(yticks=[0, 90, 180], title=f"Search within ±{reach_s} s")
+    return plots.stamp(figure, "synthetic data")
+
+
+play(searched, reach_s=[0, 2, 5, 10, 15], reversing=[0, 5, 10, 15, 20], seed=range(10))
+
+# %% [markdown]
+# A step appears, and grows with the reach. Each seizure's angle rises *somewhere*, and the search
+# stacks those rises on top of one another. Further from time 0 nothing was selected, so the mean
+# sinks back towards 90°. The false effect is therefore *brief*, which is just what the paper claims
+# of the real one.
+#
+# That does not make the paper wrong. A true reversal gives a larger and longer step. It does mean
+# that, near time 0, 90° is not the fair baseline. Nor would more data help: the next figure has a
+# hundred seizures in each panel, and the false step does not average away. It plots `mean_angle`,
+# the mean over patients, before the search (grey) and after it (gold).
+
+
+# %%
+def mean_angle(table):
+    return alignment.by_patient(table).abs().mean(axis=1)
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The mean angle of two toy cohorts, with and without the search. A planted reversal makes a large step either way. Without one, only the search makes a step."
+# Draw two large toy cohorts, with and without the search
+figure, axes = plt.subplots(1, 2, figsize=(9, 3), sharey=True)
+for ax, title, reversing in zip(
+    axes, ["A reversal in every seizure", "No reversal in any"], [100, 0]
+):
+    table = toy_cohort(reversing, seizures=100)
+    ax.axhline(90, color="0.5", linewidth=0.6)
+    ax.plot(mean_angle(table), color="0.55", label="timed from the crossing")
+    lined_up = mean_angle(alignment.at_best_shift(table))
+    ax.plot(lined_up, color=GOLD, linewidth=2, label="timed from the best step")
+    ax.set(xlabel="Time (s)", xlim=(-25, 35), ylim=(0, 180), title=title)
+axes[0].set_yticks([0, 90, 180], ["0°\naligned", "90°", "180°\nreversed"])
+axes[0].set_ylabel("Mean angle of waves\nfrom the wavefront")
+axes[1].legend(loc="lower right")
+run.save(figure, "alignment_search", "synthetic")
+
+# %% [markdown]
+# ## A null for the search
+#
+# We need a [null](../docs/glossary.md#null): what the whole analysis gives when the wavefront is
+# irrelevant. The paper has none for its search, so we add one. First we sum up the step in one
+# number, the *jump*. It is the mean angle from 2.5 to 7.5 s after the best shift, minus the same
+# before.
+
+
+# %%
+def jump(table):
+    curve = mean_angle(alignment.at_best_shift(table))  # the search is part of the measurement
+    return curve.loc[2.5:7.5].mean() - curve.loc[-7.5:-2.5].mean()
+
+
+# %% [markdown]
+# Then we make the wavefront irrelevant, by turning each patient's wavefronts through one random
+# angle. That keeps everything about the waves, and breaks only their link with the wavefront's
+# direction. Here are three such draws for each of two toy cohorts of twenty.
+
+
+# %%
+def turned(table, rng):
+    turns = {patient: rng.uniform(-180, 180) for patient in table.patient.unique()}
+    return table.assign(direction_deg=circular.wrap(table.direction_deg - table.patient.map(turns)))
+
+
+toys = {"A reversal in every seizure": toy_cohort(20), "No reversal in any": toy_cohort(0)}
+rng = np.random.default_rng(1)
+for name, table in toys.items():
+    draws = [round(jump(turned(table, rng))) for _ in range(3)]
+    print(f"{name}: a jump of {jump(table):.0f}°; turned at random, {draws}")
+
+# %% [markdown]
+# The turned jumps are not centred on zero, because each draw gets its own search. They are the fair
+# baseline. The [rotation null](../docs/glossary.md#rotation-null) makes $N$ draws, counts the $k$
+# whose jump is at least as large as the real one, and reports
+#
+# $$p = \frac{1 + k}{1 + N} .$$
+#
+# The ones count the real data as one more draw, so $p$ is never zero.
+
+# %%
+for name, table in toys.items():
+    print(f"{name}: p = {alignment.rotation_null(table, rotations=199).p_value:.3f}")
+
+# %% [markdown]
+# The test tells the two toys apart, though both have a jump. Now the cohort, with 999 draws.
+
+# %%
+nulls = {method: alignment.rotation_null(table) for method, table in relative.items()}
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For each method, the mean angle of the cohort with its interval, over a grey band that holds 95% of the curves from wavefronts turned at random."
+# Draw the cohort over its null
+def verdict(null):
+    if np.isnan(null.p_value):
+        return "too few patients"
+    return f"jump {null.jump_deg:.0f}°, p = {null.p_value:.3f}"
+
+
+def draw_null(ax, table, null, color, title):
+    curve = jackknife(alignment.by_patient(alignment.at_best_shift(table)).abs())
     plots.band(ax, null.band_deg, "0.4", "null, 95%")
-    plots.band(
-        ax,
-        jackknife(alignment.by_patient(alignment.at_best_shift(table)).abs()),
-        color,
-        "published analysis",
-    )
-    verdict = (
-        f"jump {null.jump_deg:.0f}°, p = {null.p_value:.3f}"
-        if np.isfinite(null.p_value)
-        else "too few patients"
-    )
-    frame(ax, "", f"{title}: {verdict}").label_outer()
-    return null
+    plots.band(ax, curve, color, "published analysis")
+    frame(ax, "", f"{title}: {verdict(null)}").label_outer()
 
 
 figure, axes = plt.subplots(1, 2, figsize=(10, 3), sharey=True)
-nulls = {
-    method: draw_null(ax, table, plots.COLORS[method], plots.LABELS[method])
-    for ax, (method, table) in zip(axes, relative.items())
-}
+for ax, (method, table) in zip(axes, relative.items()):
+    draw_null(ax, table, nulls[method], plots.COLORS[method], plots.LABELS[method])
 axes[1].legend(loc="lower right")
 save(figure, "alignment_null")
 
 # %% [markdown]
 # The grey band is where the mean falls when the wavefront is irrelevant. The evidence for the
-# theory is how far the coloured curve leaves *that*.
+# theory is how far the coloured *line* leaves that band, not how far it leaves 90°.
 #
-# ## From easy to realistic
+# The paper's criteria also admit bursts of firing that do not move, and whose direction therefore
+# means little. So we repeat the test with only the wavefronts that propagate. `verdict` puts a
+# result into words.
+
+# %%
+for method in relative:
+    moving = cohort.relative(method, propagating_only=True)
+    print(f"{plots.LABELS[method]}: {verdict(alignment.rotation_null(moving))}")
+
+# %% [markdown]
+# ## What each analysis finds when we know the answer
 #
-# How much of this survives scatter? We take each synthetic patient's first seizure at several
-# levels of *difficulty* (notebook 02): 0 has clean fronts, and 1 is the default cohort. What
-# is planted is the same at every level. In some of these seizures the wavefront does reverse the
-# waves, at a known time. The others should not fit the theory, except by chance.
+# A test should be tried where its answer is known, at the size at which it is used.
+# `directions_only` makes a synthetic cohort like the paper's, of 20 seizures in 8 patients, without
+# the voltages. It knows three kinds:
+#
+# - each patient has one [fixed source](../docs/glossary.md#fixed-source);
+# - fixed sources take turns, at random times;
+# - the wavefront is the source.
+#
+# The first two have wavefronts as well, which do nothing to the waves.
+
+# %%
+THEORIES = {
+    "fixed": "One fixed source",
+    "switching": "Fixed sources in turn",
+    "wavefront": "Wavefront",
+}
+known = {theory: directions_only(theory, seed=0) for theory in THEORIES}
+known_nulls = {theory: alignment.rotation_null(table) for theory, table in known.items()}
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The mean angle over its null band in three synthetic cohorts. It is flat for one fixed source, has a step like that of the null for sources in turn, and a far larger step for a wavefront."
+# Draw the three cohorts, and compare their scatter with the cohort's
+figure, axes = plt.subplots(1, 3, figsize=(12, 3), sharey=True)
+for ax, (theory, title) in zip(axes, THEORIES.items()):
+    draw_null(ax, known[theory], known_nulls[theory], GOLD, title)
+axes[2].legend(loc="lower right")
+run.save(figure, "alignment_known_answers", "synthetic")
+compared = {
+    "these directions": known["wavefront"],
+    "the cohort, by max-descent": relative["max_descent"],
+}
+for name, table in compared.items():
+    di = pd.Series([truth.median_di(waves) for _, waves in table.groupby("seizure")], dtype=float)
+    print(f"Median 5 s DI of {name}: {di.median():.2f}")
+
+# %% [markdown]
+# The middle panel is the warning: sources that ignore the wavefront make a brief reversal, and the
+# null makes one too. The scatter here is meant to be that of a realistic patient, and the printed
+# [DI](../docs/glossary.md#directionality-index) lets you compare it with the cohort's. Unlike the
+# cohort's, it is the same in every patient and has no correlation in time.
+#
+# One cohort is an anecdote, so we make many. We say that the published analysis *finds a reversal*
+# if its interval lies under 90° at some time in the 7.5 s before the shift, and over 90° at some
+# time in the 7.5 s after.
+#
+# > **Predict.** When fixed sources take turns, which will the search fool more: the count of
+# > seizures that fit, or the curve with its interval?
 
 
 # %%
+def trial(theory, seed):
+    table = directions_only(theory, seed)
+    centred = alignment.at_best_shift(table)
+    curve = jackknife(alignment.by_patient(centred).abs())
+    aligned = (curve.high.loc[-7.5:0] < 90).any()
+    reversed_ = (curve.low.loc[0:7.5] > 90).any()
+    null = alignment.rotation_null(table, 199, seed)
+    return {
+        "Seizures that fit, at the crossing": alignment.epoch_means(table, (2.5, 7.5)).both.mean(),
+        "Seizures that fit, at the best shift": alignment.epoch_means(
+            centred, (2.5, 7.5)
+        ).both.mean(),
+        "Cohorts where the published analysis finds a reversal": aligned and reversed_,
+        "Cohorts where the rotation null gives p ≤ 0.05": null.p_value <= 0.05,
+    }
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Run the trial on many cohorts of each kind
+n_cohorts = 4 if quick else 100
+calls = [(theory, seed) for theory in THEORIES for seed in range(n_cohorts)]
+trials = pd.DataFrame(run.map(trial, calls), [THEORIES[theory] for theory, _ in calls])
+percent = 100 * trials.groupby(level=0, sort=False).mean().T
+percent.rename_axis(columns=f"{n_cohorts} synthetic cohorts of each kind, %").round().astype(int)
+
+# %% [markdown]
+# The gap between the first two rows is what the search adds to the *count* by itself. So the
+# paper's rise from 6 or 7 seizures to 12 or 14 need not all be the wavefront's doing.
+#
+# The last two rows bear on the *curve*. A sound test finds a reversal in about 5% or fewer of the
+# first two kinds of cohort, and in nearly all of the third. The search can inflate the count even
+# where the curve's interval, being wide, still guards against a false alarm.
+#
+# One detail of the null matters. Why turn all of a patient's seizures by the *same* angle? Let us
+# give each seizure its own, by calling it a patient.
+
+# %%
+switching = known["switching"]
+variants = {"patient": switching, "seizure": switching.assign(patient=switching.seizure)}
+for unit, table in variants.items():
+    spread = alignment.rotation_null(table).null_jumps_deg.std()
+    print(f"Synthetic, one angle per {unit}: the null's jumps have an SD of {spread:.1f}°")
+
+# %% [markdown]
+# Seizures that really go together then cancel one another. The null becomes too narrow, so a large
+# jump gets too small a p-value.
+#
+# ## From easy to realistic
+#
+# Those cohorts skipped the voltages. Does the analysis survive the errors of measuring directions
+# and wavefronts too? We take each synthetic patient's first seizure at several levels of
+# *difficulty*, as in [the comparison of methods](02_method_comparison.ipynb): 0 has clean fronts,
+# and 1 is the default cohort. What is planted is the same at every level. In some of these seizures
+# the wavefront does reverse the waves, at a known time. The others should not fit the theory,
+# except by chance.
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Compare the analysis with what was planted, at each difficulty
 def recovery(seizures, method):
     table = replace(cohort, seizures=seizures).relative(method)
     shifts, null = alignment.best_shifts(table), alignment.rotation_null(table)
@@ -261,110 +632,70 @@ def recovery(seizures, method):
     late = pd.Series({s.name: s.wavefront.time_s - s.plan.front_time_s for s in reversing})
     found = fits.index.isin(late.index)
     return {
-        "median 5 s DI": table.groupby("seizure").apply(truth.median_di).median(),
-        "planted reversals that fit": f"{fits[found].sum()} of {found.sum()}",
-        "other seizures that fit": f"{fits[~found].sum()} of {(~found).sum()}",
-        "median error of the best shift (s)": (late + shifts).abs().median(),
-        "jump (°)": null.jump_deg,
-        "p": null.p_value,
+        "Median 5 s DI": round(table.groupby("seizure").apply(truth.median_di).median(), 2),
+        "Planted reversals that fit": f"{fits[found].sum()} of {found.sum()}",
+        "Other seizures that fit": f"{fits[~found].sum()} of {(~found).sum()}",
+        "Median error of the best shift (s)": round((late + shifts).abs().median(), 1),
+        "Rotation null": verdict(null),
     }
 
 
-levels = truth.by_difficulty(cohort.seizures, run.workers, quick)
-if not levels:
+if levels := truth.by_difficulty(cohort.seizures, run.workers, quick):
+    rows = {(plots.LABELS[m], level): recovery(levels[level], m) for m in SHORT for level in levels}
+    display(pd.DataFrame(rows).T.rename_axis(["Synthetic", "Difficulty"]))
+else:
     print("Skipped: nothing was planted in this dataset.")
-rows = {(plots.LABELS[m], level): recovery(levels[level], m) for m in SHORT for level in levels}
-pd.DataFrame(rows).T.infer_objects().round(3) if levels else None
 
 # %% [markdown]
 # For the synthetic cohort, each row is one method at one difficulty. Read the fall in DI against
 # the other columns. This analysis asks only on which side of 90° a 5 s mean lies, which scatter
 # upsets less easily than it does a single direction.
 #
-# ## What each analysis finds when we know the answer
-#
-# We now make synthetic cohorts of the paper's size, as directions alone. In the first kind each
-# patient has one fixed source. In the second, fixed sources take turns at random. Both have
-# wavefronts, which do nothing to the waves. In the third the wavefront is the source.
-# Their scatter is meant to be that of a realistic patient, and the cell prints its DI beside the
-# cohort's. Unlike the cohort's, it is the same in every patient and has no correlation in time.
-
-# %%
-THEORIES = {
-    "fixed": "One fixed source",
-    "switching": "Fixed sources in turn",
-    "wavefront": "Wavefront",
-}
-figure, axes = plt.subplots(1, 3, figsize=(12, 3), sharey=True)
-for ax, (theory, title) in zip(axes, THEORIES.items()):
-    draw_null(ax, directions_only(theory, seed=0), "#b8860b", title)
-axes[2].legend(loc="lower right")
-run.save(figure, "alignment_known_answers", "synthetic")
-for name, table in {
-    "directions alone": directions_only("wavefront", seed=0),
-    "the cohort, by max-descent": relative["max_descent"],
-}.items():
-    di = pd.Series([truth.median_di(waves) for _, waves in table.groupby("seizure")], dtype=float)
-    print(f"Median 5 s DI of {name}: {di.median():.2f}")
-
-# %% [markdown]
-# One cohort is an anecdote, so we repeat this many times. The published analysis "finds a reversal"
-# if its interval lies under 90° at some time in the 7.5 s before the shift, and over 90° at some
-# time in the 7.5 s after.
-
-
-# %%
-def trial(theory, seed):
-    table = directions_only(theory, seed)
-    centred = alignment.at_best_shift(table)
-    curve = jackknife(alignment.by_patient(centred).abs())
-    return {
-        "theory": theory,
-        "seizures that fit, at the crossing": alignment.epoch_means(
-            table, alignment.NEAR_S
-        ).both.mean(),
-        "seizures that fit, at the best shift": alignment.epoch_means(
-            centred, alignment.NEAR_S
-        ).both.mean(),
-        "cohorts where the published analysis finds a reversal": (curve.high.loc[-7.5:0] < 90).any()
-        and (curve.low.loc[0:7.5] > 90).any(),
-        "cohorts where the rotation null rejects": alignment.rotation_null(table, 199, seed).p_value
-        <= 0.05,
-    }
-
-
-n_cohorts = 4 if quick else 100
-trials = pd.DataFrame(
-    run.map(trial, [(theory, seed) for theory in THEORIES for seed in range(n_cohorts)])
-)
-(100 * trials.groupby("theory").mean().T).rename(columns=THEORIES).rename_axis(
-    columns="Synthetic, %"
-).round()
-
-# %% [markdown]
-# The first two rows bear on the paper's count of seizures: the gap between them is what the search
-# adds by itself. The last two bear on its curve. A sound test finds a reversal in about 5% or fewer
-# of the first two kinds of cohort, and in nearly all of the third. The search can inflate the count
-# even where the curve's interval, being wide, still guards against a false alarm.
-#
 # ## Does the effect fade only because the signal does?
 #
-# If the estimates grew worse late in a seizure, a lasting effect could look brief. The paper
-# follows three measures of quality: the share of estimates that are waves, the plane's
-# root-mean-square error (RMSE), and DI. It fits a line to each between 10 and 50 s after the
-# crossing, and asks by a t-test whether the seizures' slopes differ from zero.
+# Now the second claim. If directions grew harder to measure late in a seizure, a lasting reversal
+# could look brief. So the paper follows three measures of quality: the share of estimates that
+# count as waves, the root-mean-square error (RMSE) of the
+# [plane fit](../docs/glossary.md#plane-fit), and DI. To each measure $q$ it fits a line, from 10 to
+# 50 s after the crossing:
+#
+# $$q = q_0 + b\,t' .$$
+#
+# The slope $b$ is the change in quality per second, and $q_0$ the line's height at the crossing.
+
+
+# %%
+def slope(series):
+    series = series.dropna()
+    if len(series) <= 5:
+        return np.nan
+    design = sm.add_constant(series.index.to_numpy())  # columns: 1, time
+    return sm.OLS(series.to_numpy(), design).fit().params[1]
+
+
+# %% [markdown]
+# Try it on the DI of three toy seizures. One is steady, one grows noisier, and one stays as clean
+# as the first but turns round at 45 s.
+
+# %%
+headings = {
+    "Steady": scatter,
+    "Growing noisier": scatter * clock / 20,
+    "Turning round": scatter + 180 * (clock > 45),
+}
+for name, heading in headings.items():
+    waves = pd.DataFrame({"time_s": clock, "direction_deg": heading})
+    di = sliding(waves, np.arange(10, 51)).di
+    print(f"{name}: DI changes by {slope(di):+.4f} per second")
+
+# %% [markdown]
+# The slope catches the decay. But it also catches the turn, because a window that holds both
+# directions has a low DI. So a slope need not mean a change of quality.
+#
+# For the cohort we take one slope for each seizure, method and measure.
 
 # %%
 MEASURES = {"share": "Proportion of waves", "rmse_ms": "RMSE (ms)", "di": "DI"}
-
-
-def slope(series):
-    series = series.dropna()
-    return (
-        sm.OLS(series.to_numpy(), sm.add_constant(series.index.to_numpy())).fit().params[1]
-        if len(series) > 5
-        else np.nan
-    )
 
 
 def slopes_until(end_s):
@@ -376,27 +707,18 @@ def slopes_until(end_s):
 
 
 slopes = slopes_until(50)
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: the proportion of waves, the error of the plane and DI against time from the crossing, as means over patients. Right: the slope of each measure in each seizure."
+# Draw Figure 6
 slopes["order"] = slopes.groupby("method").cumcount() + 1
-
-# %% [markdown]
-# The left column follows each measure through time. The right one shows the slopes, seizure by
-# seizure. The bands are cut at what is possible: 0 to 1 for a proportion and for DI.
-
-# %%
 styles = plots.patient_styles(cohort.patients)
 figure, axes = plt.subplots(3, 2, figsize=(10, 6.5), sharex="col")
 for (left, right), (measure, name), label in zip(axes, MEASURES.items(), "ABC"):
     for method, table in relative.items():
         band = jackknife(alignment.by_patient(table, measure))
         plots.band(left, band.clip(0, None if measure == "rmse_ms" else 1), plots.COLORS[method])
-        plots.by_patient(
-            right,
-            slopes[slopes.method == method],
-            "order",
-            measure,
-            styles,
-            hollow=method == "group_delay",
-        )
+        own = slopes[slopes.method == method]
+        plots.by_patient(right, own, "order", measure, styles, hollow=method == "group_delay")
     plots.letter(left, label).set(ylabel=name, xlim=(-20, 55))
     right.axhline(0, color="0.5", linewidth=0.6)
     right.set_ylabel("Slope (ms/s)" if measure == "rmse_ms" else "Slope (per s)")
@@ -406,19 +728,22 @@ plots.patient_legend(figure, styles)
 plots.method_legend(figure)
 save(figure, "figure06")
 
+# %% [markdown]
+# **Figure 6.** The left column follows each measure through time, with bands cut at what is
+# possible. Any dip in DI at the crossing may be the turn itself, as in our toy. The right column
+# shows the slopes, seizure by seizure. Decay would put them under zero in A and C, and over zero in
+# B. A t-test asks whether their mean differs from zero.
 
-# %%
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Table 4: t-tests of the slopes
 def t_test(values):
     values = values.dropna().astype(float)
     if len(values) < 2 or values.std() < 1e-12:  # too few seizures, or a measure that never moves
         return {"mean": values.mean(), "low": np.nan, "high": np.nan, "p": np.nan}
     test = pg.ttest(1e4 * values, 0).iloc[0]  # scaled, because pingouin rounds its interval
-    return {
-        "mean": values.mean(),
-        "low": test["CI95"][0] / 1e4,
-        "high": test["CI95"][1] / 1e4,
-        "p": test["p_val"],
-    }
+    low, high = test["CI95"]
+    return {"mean": values.mean(), "low": low / 1e4, "high": high / 1e4, "p": test["p_val"]}
 
 
 def slope_tests(slopes):
@@ -426,47 +751,36 @@ def slope_tests(slopes):
     return pd.DataFrame({(m, how): t_test(slopes[m][slopes.method == how]) for m, how in pairs}).T
 
 
+HEADINGS = {"mean": "Mean slope", "low": "95% from", "high": "to"}
 table4 = slope_tests(slopes)
-table4.rename(index=MEASURES | plots.LABELS).round(4)
+table4.rename(index=MEASURES | plots.LABELS, columns=HEADINGS).rename_axis(columns=COHORT).round(4)
 
 # %% [markdown]
-# **Figure 6 and Table 4.** In the paper no slope differs from zero. That is an absence of evidence
-# for decay, which is weaker than evidence of its absence; the intervals say how large a decay could
-# hide. A slope need not mean a change of quality, either: a change of *direction* within those 40 s
-# lowers DI for a while, and tilts its line.
+# **Table 4**, in units per second. In the paper no slope differs from zero. That is an absence of
+# evidence for decay, which is weaker than evidence of its absence. Multiply the ends of an interval
+# by 40 s to see how large a change could hide in it.
 #
 # The paper adds that the results are similar from 10 to 40 s, and from 10 s to the seizure's end.
-# Here are the mean slopes and p-values for all three spans. With six tests in a span, one p under
-# 0.05 is no surprise. No decay is planted in the synthetic cohort.
+# Here are all three spans. With six tests in a span, one p under 0.05 is no surprise. No decay is
+# planted in the synthetic cohort.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# The same tests over three spans
 spans = {"10–50 s": 50, "10–40 s": 40, "after 10 s": max(s.duration_s for s in cohort.seizures)}
 checks = pd.concat({name: slope_tests(slopes_until(end)) for name, end in spans.items()}, axis=1)
-checks.drop(columns=["low", "high"], level=1).rename(index=MEASURES | plots.LABELS).round(4)
+brief = checks.drop(columns=["low", "high"], level=1)
+brief.rename(index=MEASURES | plots.LABELS, columns=HEADINGS).rename_axis([COHORT, ""]).round(4)
 
 # %% [markdown]
 # ## Against the paper
+#
+# The two claims go to the project's table of findings, each with its null. The counts, the extent
+# of the reversal and the slopes go to the [scorecard](../docs/glossary.md#scorecard). Its column
+# `obtained` is filled only by a full run on the paper's own seizures: a synthetic cohort cannot
+# agree or disagree with a patient.
 
-
-# %%
-def farthest(significant):
-    """How far from time 0 the significant stretch nearest to it extends."""
-    stretches = significant[significant].index.to_series().groupby((~significant).cumsum())
-    return (
-        min(
-            (times for _, times in stretches),
-            key=lambda t: t.abs().min(),
-            default=pd.Series([np.nan]),
-        )
-        .abs()
-        .max()
-    )
-
-
-# %% [markdown]
-# The paper makes two claims here, and each goes to the table of findings with its null.
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Record the first claim
 DATA = {
     "synthetic": "Synthetic cohort: tests the method, not the claim",
     "osf": "The paper's cohort",
@@ -486,7 +800,16 @@ run.finding(
     outcome=f"A jump of {' and '.join(jumps)}" if jumps else "Too few patients with a wavefront",
 )
 
-# %%
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Record the second claim
+def farthest(significant):
+    """How far from time 0 the significant stretch nearest to it extends."""
+    groups = significant[significant].index.to_series().groupby((~significant).cumsum())
+    stretches = [times.abs() for _, times in groups]
+    return min(stretches, key=min).max() if stretches else np.nan
+
+
 p, mean = (checks.xs(column, axis=1, level=1) for column in ("p", "mean"))
 worse = mean.mul(np.where(mean.index.get_level_values(0) == "rmse_ms", 1, -1), axis=0) > 0
 decays = [f"{((p[s] < 0.05) & worse[s]).sum()} of {p[s].count()} ({s})" for s in spans]
@@ -501,60 +824,164 @@ run.finding(
     else "Too few seizures with a wavefront",
 )
 
-# %% [markdown]
-# The counts, the extent of the significant stretches and the slopes go to the scorecard.
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Fill in the scorecard
 for method, short in SHORT.items():
     counts, curve = whole[method].sum(), population[method]
-    run.score(
-        {f"aligned_before_{short}": counts.aligned, f"reversed_after_{short}": counts["reversed"]}
-    )
-    run.score({f"both_whole_{short}": counts.both, f"both_near_{short}": near[method].both.sum()})
-    run.score(
-        {
-            f"aligned_from_{short}": -farthest(curve.high.loc[:0] < 90),
-            f"reversed_until_{short}": farthest(curve.low.loc[0:] > 90),
-        }
-    )
+    scores = {
+        "aligned_before": counts.aligned,
+        "reversed_after": counts["reversed"],
+        "both_whole": counts.both,
+        "both_near": near[method].both.sum(),
+        "aligned_from": -farthest(curve.high.loc[:0] < 90),
+        "reversed_until": farthest(curve.low.loc[0:] > 90),
+    }
+    run.score({f"{name}_{short}": value for name, value in scores.items()})
     for measure in MEASURES:
-        run.score(
-            table4.loc[measure, method]
-            .add_prefix(f"slope_{measure.removesuffix('_ms')}_{short}_")
-            .to_dict()
-        )
+        prefix = f"slope_{measure.removesuffix('_ms')}_{short}_"
+        run.score(table4.loc[measure, method].add_prefix(prefix).to_dict())
 run.finish(cohort_seeds=[0, n_cohorts - 1], rotation_seed=0)
 
 # %% [markdown]
 # ## What this cannot show
 #
 # Rejecting the null shows that the waves' reversal is tied to the wavefront's direction. It does
-# not show that the wavefront causes it. And with eight or so patients, one of them moves the mean
-# by tens of degrees.
+# not show that the wavefront causes it. And with eight or so patients, one of them can move the
+# mean by 20°.
 #
 # ## Exercises
 #
-# **1.** Repeat the null without the events that do not propagate. Does the jump change?
+# Replace each `...` with your code and run the cell. Its last line checks your answer.
+#
+# **1.** You have the directions of some waves before a crossing, of some after it, and of the
+# wavefront, all in the *array's* frame. Return whether the seizure fits the theory.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 1
+@exercise(hint="Take circular.mean, subtract the wavefront's direction, wrap, and drop the sign.")
+def check_fits(answer):
+    cases = [
+        ([50, 70], [-110, -130], 60, True),
+        ([50, 70], [40, 80], 60, False),
+        ([-110, -130], [-100, -140], 60, False),
+        ([-110, -130], [50, 70], 60, False),
+        ([170, -170], [-10, 10], 180, True),
+        ([-10, 10], [170, -170], 0, True),
+        ([-160, -170], [0, 20], 170, True),
+        ([160, 170], [-160, -170], 170, False),
+        ([-70, -90], [-90, -110], 0, True),
+    ]
+    for before, after, front, right in cases:
+        assert answer(np.array(before), np.array(after), front) == right, (
+            f"Waves at {before} and then {after}, with a wavefront at {front}°, give {right}."
+        )
+
+
+# %% tags=["exercise"]
+def fits_theory(before_deg, after_deg, front_deg):
+    angle_before = ...
+    angle_after = ...
+    return angle_before < 90 and angle_after > 90
+
+
+check_fits(fits_theory)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-for method in SHORT:
-    null = alignment.rotation_null(cohort.relative(method, propagating_only=True))
-    print(f"{plots.LABELS[method]}: jump {null.jump_deg:.0f}°, p = {null.p_value:.3f}")
+# Solution
+def fits_theory(before_deg, after_deg, front_deg):
+    angle_before = abs(circular.wrap(circular.mean(before_deg) - front_deg))
+    angle_after = abs(circular.wrap(circular.mean(after_deg) - front_deg))
+    return angle_before < 90 and angle_after > 90
+
+
+check_fits(fits_theory)
 
 # %% [markdown]
-# **2.** Why turn all of a patient's seizures by the *same* angle? Give each seizure its own, in a
-# synthetic cohort of switching sources, and compare the spread of the null. What does a narrower
-# null do to p?
+# **2.** Write the jackknife's standard error from its equation, for an array with one angle $a$ per
+# patient. Then compare it with the familiar SD$/\sqrt{P}$.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 2
+@exercise(hint="np.delete(angles, p) leaves out patient p. Remember the factor (P − 1) / P.")
+def check_error(answer):
+    for angles in ([170, 165, 160, 150, 140, 135, 40, 20], [10, 20, 90]):
+        found, right = answer(np.array(angles, float)), pd.Series(angles).sem()
+        assert np.isclose(found, right), f"For {angles} it is {right:.1f}°, not {found:.1f}°."
+
+
+# %% tags=["exercise"]
+def standard_error(angles):
+    P = len(angles)
+    left_out = np.array([... for p in range(P)])  # the mean without each patient
+    return ...
+
+
+check_error(standard_error)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-table = directions_only("switching", seed=0)
-for name, variant in [("patient", table), ("seizure", table.assign(patient=table.seizure))]:
-    print(f"One angle per {name}: SD {alignment.rotation_null(variant).null_jumps_deg.std():.1f}°")
+# Solution
+def standard_error(angles):
+    P = len(angles)
+    left_out = np.array([np.delete(angles, p).mean() for p in range(P)])
+    # For a plain mean this is exactly SD / √P. The recipe also serves where no formula exists.
+    return np.sqrt((P - 1) / P * np.sum((left_out - angles.mean()) ** 2))
 
+
+check_error(standard_error)
+
+# %% [markdown]
+# **3.** Here is a quick control for any search: look just as hard for the *opposite* of your
+# theory. Return the jump that a table would give if every wavefront had gone the other way. You may
+# use `jump`. Then try it on both `toys`. In which does the opposite theory do about as well as
+# ours?
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 3
+@exercise(hint="Change the table's directions first, so that the search is done again.")
+def check_opposite(answer):
+    for name, table in toys.items():
+        right = alignment.rotation_null(alignment.relative_to(table, 0, 180), 1).jump_deg
+        found = answer(table.copy())
+        assert abs(found - right) < 1, f"For “{name}” it is {right:.0f}°, not {found:.0f}°."
+
+
+# %% tags=["exercise"]
+def opposite_jump(table):
+    opposite = table.assign(direction_deg=...)
+    return ...
+
+
+check_opposite(opposite_jump)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
+def opposite_jump(table):
+    opposite = table.assign(direction_deg=circular.wrap(table.direction_deg + 180))
+    return jump(opposite)
+
+
+check_opposite(opposite_jump)
+for name, table in toys.items():  # noise supports a theory and its opposite alike
+    print(
+        f"{name}: {jump(table):.0f}° for the theory, {opposite_jump(table):.0f}° for its opposite"
+    )
 
 # %% [markdown]
 # ## Summary
 #
-# - In the wavefront's frame, the theory predicts a step from 0° to 180°.
-# - Choosing the best shift finds steps in unrelated data too. A fair null repeats the choice.
-# - Read the curve against the null band, not against 90°.
+# - In the wavefront's frame, the theory predicts a step from 0° to 180°. The paper reports one that
+#   lasts from about 10 s before the crossing to 20 s after, with no sign that the signal decays.
+# - A search for the best shift makes a brief step out of noise, and inflates the count of seizures
+#   that fit. A fair null repeats the search.
+# - On synthetic cohorts we can check that the analysis finds a planted reversal, and seldom a false
+#   one. Whether the patients' reversal beats the null needs the paper's recordings.
+#
+# If the wavefront steers the waves for only half a minute, what steers them the rest of the time?
+# [The next chapter](05_stable_intervals.ipynb) counts the directions in a seizure, and there we do
+# have human data.
