@@ -12,24 +12,37 @@
 # %% [markdown]
 # # How many sources does a seizure have?
 #
-# A fixed source gives one direction for the whole seizure. A wavefront gives two, before and after
-# it passes. If seizures hold three or more steady directions, neither theory is enough. This
-# notebook counts them in five real seizures, asks what one source would have given, and then draws
-# **Figures 7, 8 and 9** of Schlafly et al. (2022).
+# A [fixed source](../docs/glossary.md#fixed-source) gives one direction for the whole seizure. An
+# [ictal wavefront](../docs/glossary.md#ictal-wavefront) gives two, before and after it passes.
+# [Schlafly et al. (2022)](../docs/references.md#schlafly-2022), "the paper", count three or more
+# steady stretches in most seizures, and conclude that neither theory is enough. But how many would
+# one noisy source have given?
 #
-# **You will learn** to cut a series of angles into stable intervals, why their number alone is weak
-# evidence, and how to test for a change instead.
+# ![Directions against time in a human seizure, which steps through several directions, and in a copy rebuilt to have one direction. Colours cut both into several stable intervals.](../figures/real_one_source.png)
 #
-# **It assumes** the primer's DI, and notebook 03 for the wavefront.
+# *The answer: this human seizure (left) really does take several directions, as a test for change
+# shows (black lines). But the paper's count (colours) is weak evidence of that. It also cuts up a
+# copy that we rebuilt to have one source (right).*
+#
+# **You will learn** to cut a series of angles into stable intervals, why their number alone says
+# little, and how to test for a change instead. On the way we redraw the paper's Figures 7, 8 and 9.
+#
+# **It assumes** [angles as data](angles.ipynb), [the primer](00_primer.ipynb), and
+# [the last chapter](04_transient_alignment.ipynb) for the idea of a null.
+#
+# **It takes** about 70 minutes with the exercises. Once the cohort has been analysed, it runs in
+# under a minute with `quick = True`, and in a few minutes at full size.
 
-# %% tags=["parameters"]
+# %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
+# Settings
 dataset = "synthetic"  # or "osf", a manifest, a BIDS root or a folder of MAT files
 out = ".."
 quick = False  # True: fewer repeats, and at most five seizures of a folder
 jobs = -1  # processes; -1 is one per core
 scheduler = None  # or the address of a Dask scheduler
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set-up
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -39,6 +52,7 @@ from scipy.ndimage import gaussian_filter1d
 import seizurewaves as sw
 from seizurewaves import circular, plots, resampling
 from seizurewaves.compendium import truth
+from seizurewaves.compendium.lesson import exercise, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.examples import seizure_directions
 from seizurewaves.seizure.stability import MIN_DI, summarize_intervals
@@ -47,48 +61,241 @@ from seizurewaves.waves.summary import SHORT
 
 run = Run("05_stable_intervals", out, quick, jobs, scheduler)
 n_draws = 2 if quick else 25  # one-source versions of each seizure
+IN_TURN = ["#b8860b", "#2a9d6f"]  # the colours of successive intervals
+
+# %% [markdown]
+# ## What is claimed, and what we can test
+#
+# | The claim | The paper's evidence | What we try it on |
+# | --- | --- | --- |
+# | Most seizures hold three or more steady directions | Three or more intervals in 12 or 13 of 20 seizures, by its two methods | Five **human** seizures of two patients |
+# | One direction dominates, often the last | The longest interval has a median 66% or 77% of the stable time | The same five |
+# | A patient's seizures are alike | Stated, as its reason for pooling them | Three **human** seizures of one patient |
+#
+# Five seizures are not the paper's cohort. So its Figures 7 to 9 are drawn here, by default, from a
+# [synthetic](../docs/glossary.md#synthetic-data) cohort. That says nothing about patients, but it
+# does something that no patient can: it tells us whether the count is *right*. With
+# `dataset = "osf"` the same cells run on the paper's recordings, which are hosted on
+# [OSF](../docs/glossary.md#osf).
+#
+# ## Stable intervals, by hand
+#
+# Start where the answer is known. This toy seizure has 200
+# [discharges](../docs/glossary.md#discharge) in a minute. Its sources take equal turns. Each wave
+# misses its source's direction by a random error, and 15% go anywhere at all. We
+# [plant](../docs/glossary.md#planted) three sources.
+
+
+# %%
+def toy_seizure(sources_deg, sd_deg, seed=0):
+    rng = np.random.default_rng(seed)
+    stray = rng.random(200) < 0.15
+    error = np.where(stray, rng.uniform(0, 360, 200), rng.normal(0, sd_deg, 200))
+    times = np.sort(rng.uniform(0, 60, 200))
+    turn = (times / 60 * len(sources_deg)).astype(int)  # which source is active
+    directions = circular.wrap(np.array(sources_deg)[turn] + error)
+    return pd.DataFrame({"time_s": times, "direction_deg": directions})
+
+
+toy = toy_seizure([0, 90, -90], sd_deg=15)
+
+# %% [markdown]
+# The paper builds a [stable interval](../docs/glossary.md#stable-interval) in three steps.
+#
+# **Step 1: keep the moments at which the waves agree.** Take the $n$ directions $\theta_k$ in the 5
+# s around a discharge. Each is an arrow of length 1, written $e^{i\theta_k}$, and their
+# [directionality index](../docs/glossary.md#directionality-index) is the length of the mean arrow:
+#
+# $$\mathrm{DI} = \frac{1}{n} \Bigl| \sum_k e^{i\theta_k} \Bigr| .$$
+#
+# The moment is *stable* if $n$ is at least ten and DI exceeds 0.5. That is the bar for
+# [max-descent](../docs/glossary.md#max-descent). [Group delay](../docs/glossary.md#group-delay) is
+# smoother by nature, so its bar is 0.97.
+#
+# > **Predict.** At 20 s, half of a window's waves go at 0° and half at 90°. Is that window stable?
+
+# %%
+di = sliding(toy, toy.time_s, fewest=10).di
+stable = toy[di.to_numpy() > 0.5]
+print(f"{len(stable)} of {len(toy)} discharges are at stable moments.")
+print(f"Half at 0° and half at 90° give a DI of {circular.directionality_index([0, 90]):.2f}.")
+
+# %% [markdown]
+# It is stable, unless scatter pulls its DI down. DI alone cannot be trusted to separate two
+# sources, so more steps are needed.
+#
+# **Step 2: follow the trend.** At each stable moment take the commonest direction of the 5 s around
+# it, and then smooth those with a running median. Both keep a jump sharp where a mean would smear
+# it.
+
+# %%
+times, angles = stable.time_s.to_numpy(), stable.direction_deg.to_numpy()
+windows = [np.abs(times - time) <= 2.5 for time in times]
+
+commonest = [circular.mode(angles[window]) for window in windows]
+commonest = np.unwrap(commonest, period=360)  # without jumps at ±180°
+trend = np.array([np.median(commonest[window]) for window in windows])
+
+# %% [markdown]
+# **Step 3: cut.** Start a new piece wherever the trend jumps by over 30°, turns faster than 90° a
+# second, or pauses for over 2 s. Drop pieces shorter than 2 s.
+
+# %%
+pause = np.diff(times)
+step = np.abs(circular.wrap(np.diff(trend)))
+cut = (step > 30) | (step / pause > 90) | (pause > 2)
+
+for piece in np.split(times, np.flatnonzero(cut) + 1):
+    if piece[-1] - piece[0] >= 2:
+        print(f"Stable from {piece[0]:.1f} to {piece[-1]:.1f} s")
+
+# %% [markdown]
+# `sw.stable_intervals` does the same with a few refinements. It rounds times to 0.1 s, wants five
+# of them in a piece, and lets the neighbours of a dropped piece join up.
+
+# %%
+intervals = sw.stable_intervals(toy)
+intervals.round(1)
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The directions of a toy seizure with three sources, coloured by stable interval, with the trend as a line. Below, DI against time, with the bar at 0.5."
+# Draw the intervals, the trend and DI
+def draw_intervals(waves, min_di):
+    found = sw.stable_intervals(waves, min_di=min_di)
+    figure, (top, low) = plt.subplots(2, figsize=(7, 3.6), sharex=True, height_ratios=[2.2, 1])
+    plots.stable_directions(top, waves, found, IN_TURN, size=14)
+    top.set(xlabel="", title=f"Stable intervals found: {len(found)}")
+    low.plot(sliding(waves, waves.time_s, fewest=10).di, color="k")
+    low.axhline(min_di, color="0.5", linestyle=":")
+    low.set(xlabel="Time (s)", ylabel="DI", ylim=(0, 1.05))
+    return figure
+
+
+figure = draw_intervals(toy, 0.5)
+figure.axes[0].plot(times, circular.wrap(trend), color="0.4", linewidth=0.8)
+run.save(figure, "intervals_toy", "synthetic")
+
+# %% [markdown]
+# Intervals take turns in two colours, black dots lie in none, and the grey line is the trend. Both
+# planted changes, at 20 s and 40 s, are found. But three sources have given *four* intervals. Near
+# 32 s the discharges happen to thin out, the windows hold fewer than ten, and the second source is
+# cut in two.
+#
+# Now take the changes away. The toy below starts with *one* source. `scatter_deg` is the standard
+# deviation of each wave's error, and `min_di` the bar (dotted). `sources` plants more, and `seed`
+# deals a new seizure.
+#
+# > **Predict.** As the scatter grows, will the method find fewer intervals, or more?
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# The toy: scatter, the bar for DI, and the count
+def noisy_source(scatter_deg=40, min_di=0.5, sources=1, seed=0):
+    """The stable intervals of a synthetic seizure in alternating colours, above its DI."""
+    waves = toy_seizure([0, 90, -90][:sources], scatter_deg, seed)
+    figure = draw_intervals(waves, min_di)
+    figure.axes[0].set_title(f"Sources planted: {sources}. {figure.axes[0].get_title()}")
+    return plots.stamp(figure, "synthetic data")
+
+
+play(
+    noisy_source,
+    scatter_deg=[10, 25, 40, 55, 100],
+    min_di=[0.1, 0.3, 0.5, 0.7, 0.9],
+    sources=[1, 2, 3],
+    seed=range(10),
+)
+
+# %% [markdown]
+# First more, then fewer. Scatter makes the trend jump and brings DI down to the bar, and each jump
+# or long dip cuts the one source in two. With still more scatter, hardly anything is stable. So the
+# count is highest for middling data. Try a few seeds: it varies a good deal, and seed 0 has that
+# lull at 32 s however clean its waves.
+#
+# Would a lower bar help? Then pure noise begins to pass. Here are twenty minutes of random
+# directions, three a second.
+
+# %%
+rng = np.random.default_rng(0)
+clock = np.arange(0, 60, 1 / 3)
+noise = [
+    pd.DataFrame({"time_s": clock, "direction_deg": rng.uniform(-180, 180, 180)}) for _ in range(20)
+]
+
+for bar in (0.3, 0.5, 0.7):
+    counts = [len(sw.stable_intervals(minute, min_di=bar)) for minute in noise]
+    print(f"DI above {bar}: {np.mean(counts):.1f} intervals a minute")
+
+# %% [markdown]
+# ## A test for change
+#
+# The trouble is that no step asks whether the two sides of a cut really differ. So let us ask.
+# Write $S$ for the sum of some discharges' arrows. If a stretch points another way than the rest,
+# the two partly cancel in the whole sum. Their separate lengths then add up to more than its
+# length, and the evidence for a change is the largest such gain:
+#
+# $$G = \max_\text{stretches} \; \bigl( |S_\text{stretch}| + |S_\text{rest}| - |S_\text{all}| \bigr) .$$
+#
+# By hand we try only the stretches that begin at the first discharge.
+
+
+# %%
+def evidence(directions_deg):
+    arrows = np.exp(1j * np.radians(directions_deg))
+    whole = arrows.sum()
+    stretch = arrows.cumsum()  # one sum for each place at which the stretch could end
+    return np.max(abs(stretch) + abs(whole - stretch) - abs(whole))
+
+
+# %% [markdown]
+# This is a search, so it needs a [null](../docs/glossary.md#null) that searches too. Without a
+# change, the order of the discharges would not matter. So we shuffle them 999 times, and see how
+# often a shuffle has as much evidence as the real order.
+
+# %%
+rng = np.random.default_rng(1)
+for name, waves in {"Three sources": toy, "One noisy source": toy_seizure([0], 40)}.items():
+    directions = waves.direction_deg.to_numpy()
+    shuffled = [evidence(rng.permutation(directions)) for _ in range(999)]
+    p = resampling.p_value(evidence(directions), shuffled)
+    print(f"{name}: G = {evidence(directions):.1f}, p = {p:.3f}")
+
+# %% [markdown]
+# `sw.direction_epochs` tries stretches in the middle too. It cuts only if the real order beats 95%
+# of the shuffles, and then tests the pieces in turn. We call them
+# [epochs](../docs/glossary.md#epoch). Each gets a
+# [mean direction](../docs/glossary.md#mean-direction) with a 95% interval, which you can compare
+# with the planted 0°, 90° and −90°.
+
+# %%
+sw.direction_epochs(toy).round(1)
 
 # %% [markdown]
 # ## Five real seizures
 #
-# These are the human seizures of notebook 02 (Liou et al. 2017), three of them from the paper's
-# patient P5. They are directions only. There is no onset time and no wavefront, so time runs from
-# the first discharge, and we cannot say which direction is "aligned". The estimators are not the
-# paper's, and it reports no count for P5 alone, so nothing here enters the scorecard. We show
-# `avg`, the first estimator in the files, and count with all six.
+# These are the human seizures of [the comparison of methods](02_method_comparison.ipynb), from
+# [Liou et al. (2017)](../docs/references.md#liou-2017). Three are from the paper's patient P5. They
+# are directions only. There is no onset time and no wavefront, so time runs from the first
+# discharge, and we cannot say which direction is "aligned".
+#
+# The files give each direction by six estimators, which are not the paper's. We show the first,
+# `avg`, and later count with all six. `real` holds one [wave table](../docs/glossary.md#wave-table)
+# for each seizure.
 
 # %%
 try:
     estimates = seizure_directions().query("is_wave")
-    real = dict(list(estimates[estimates.method == "avg"].groupby("seizure")))
+    real = {name: waves for name, waves in estimates.query("method == 'avg'").groupby("seizure")}
 except ConnectionError as error:
     real = {}
     print("The five real seizures are skipped, in this section and the next two.", error)
 
-# %% [markdown]
-# The paper builds a *stable interval* in three steps.
-#
-# 1. A moment is stable if the 5 s around it hold at least ten directions and their DI exceeds 0.5.
-#    Group delay is smoother by nature, so its bar is 0.97.
-# 2. Follow the commonest direction through the stable moments, and smooth it with a running median.
-#    A median keeps a jump sharp where a mean would smear it.
-# 3. Cut wherever that trend jumps by over 30°, turns faster than 90° a second, or pauses for over 2
-#    s. Drop pieces shorter than 2 s.
-#
-# No step asks whether the two sides of a cut really differ. `sw.direction_epochs` does. Write $S$
-# for the sum of some discharges' unit vectors. If a stretch points another way than the rest, their
-# two sums are together longer than the whole sum, so the evidence for a change is
-#
-# $$G = \max_\text{stretches} \; |S_\text{stretch}| + |S_\text{rest}| - |S_\text{all}| .$$
-#
-# Without a change the order of the discharges would not matter. So we shuffle them 999 times, and
-# cut only if the real order beats 95% of the shuffles. The pieces, *epochs*, are tested in turn.
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Directions against time in five human seizures, cut into stable intervals on the left and into tested epochs on the right."
+# Draw the intervals and the epochs of each
 if real:
     figure, axes = plt.subplots(5, 2, figsize=(10, 8), sharex=True, sharey=True)
     for (left, right), (name, waves) in zip(axes, real.items()):
-        plots.stable_directions(left, waves, sw.stable_intervals(waves), ["#b8860b", "#2a9d6f"])
+        plots.stable_directions(left, waves, sw.stable_intervals(waves), IN_TURN)
         right.scatter(waves.time_s, waves.direction_deg, 4, "0.6", linewidths=0)
         plots.letter(left, "", f"{name}: stable intervals")
         plots.letter(plots.epochs(right, sw.direction_epochs(waves)), "", "Epochs")
@@ -98,45 +305,66 @@ if real:
     run.save(figure, "real_intervals", "public")
 
 # %% [markdown]
-# **Human seizures.** On the left, stable intervals take turns in two colours, and black dots lie in
-# none. On the right, each epoch is a line in the band of its 95% interval, or dotted if its waves
-# are too few or scattered to have one. A direction that turns steadily becomes a staircase.
+# **Human seizures.** On the left are the stable intervals. On the right, each epoch is a line in
+# the band of its 95% interval, or dotted if its waves are too few or scattered to have one. A
+# direction that turns steadily becomes a staircase. Remember that the top and bottom of each panel
+# are the same direction.
 #
-# > **Question.** Suppose that all waves came from one source, with the scatter that you see here.
-# > How many stable intervals would the three steps find?
+# > **Predict.** Suppose that all these waves came from one source, with the scatter that you see
+# > here. How often would the three steps still find three intervals?
 #
 # ## What one source would give
 #
 # We can make that seizure. Keep each discharge's time, and its deviation from its own epoch's
-# direction, but give all epochs the same direction. Mirroring the deviations at random, a second at
-# a time, gives as many versions as we like. Each has the real pauses and the real scatter, and one
-# source.
+# direction, but give all epochs the same direction, 0°.
 
 
 # %%
 def deviations(waves):
     """Each wave's direction minus that of its epoch."""
     epochs = sw.direction_epochs(waves)
-    own = np.searchsorted(epochs.start_s, waves.time_s, side="right") - 1
+    own = np.searchsorted(epochs.start_s, waves.time_s, side="right") - 1  # each wave's epoch
     return circular.wrap(waves.direction_deg - epochs.direction_deg.to_numpy()[own])
 
 
-def one_source(waves, draws):
-    """Yield versions of a seizure with its own scatter around a single direction."""
-    rng, scatter = np.random.default_rng(0), deviations(waves)
-    second = (waves.time_s - waves.time_s.min()).to_numpy().astype(int)
-    for _ in range(draws):
-        signs = rng.choice([-1, 1], second.max(initial=0) + 1)
-        yield waves.assign(direction_deg=signs[second] * scatter)
-
-
 # %% [markdown]
-# For a seizure and for each of its versions we count stable intervals and epochs. An epoch may
-# differ from the next by only a few degrees, so we also count *distinct directions*: the most
-# epochs that have an interval and all lie 45° or more from one another.
+# A deviation to the left could as well have been to the right. Mirroring them at random, a second
+# at a time, gives as many versions as we like. Each has the real pauses and the real scatter, and
+# one source.
 
 
 # %%
+def one_source(waves, draws):
+    """Yield versions of a seizure with its own scatter around a single direction."""
+    rng, scatter = np.random.default_rng(0), deviations(waves)
+    second = (waves.time_s - waves.time_s.min()).to_numpy().astype(int)  # 0, 0, 0, 1, 1, …
+    for _ in range(draws):
+        signs = rng.choice([-1, 1], second.max(initial=0) + 1)  # one for each second
+        yield waves.assign(direction_deg=signs[second] * scatter)
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The first human seizure beside its first one-source version, each with its stable intervals in colours and its tested epochs as black lines."
+# Draw the first seizure beside its first version
+if real:
+    name, waves = next(iter(real.items()))
+    pair = {f"Human seizure {name}": waves, "Rebuilt with one source": next(one_source(waves, 1))}
+    figure, axes = plt.subplots(1, 2, figsize=(9, 3), sharey=True)
+    for ax, (title, waves) in zip(axes, pair.items()):
+        found, epochs = sw.stable_intervals(waves), sw.direction_epochs(waves)
+        plots.epochs(plots.stable_directions(ax, waves, found, IN_TURN, size=14), epochs)
+        ax.set_title(f"{title}\nstable intervals: {len(found)}; tested epochs: {len(epochs)}")
+        ax.label_outer()
+    run.save(figure, "real_one_source", "public")
+
+# %% [markdown]
+# That is one version of one seizure. For every seizure and all its versions, `count` gives three
+# numbers: stable intervals, epochs, and *distinct directions*. We need the last because an epoch
+# may differ from the next by only a few degrees. To count them, we pick as many epochs as we can
+# that have a 95% interval and lie 45° or more from one another.
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Count intervals, epochs and distinct directions
 def distinct(epochs):
     angles, most = np.sort(epochs.dropna().direction_deg % 360), 0
     for first in angles:  # go once round the circle from each, taking every one that fits
@@ -159,7 +387,8 @@ def beside_one_source(waves, draws):
     return pd.DataFrame(map(count, versions)).assign(seen=["seen"] + ["one source"] * draws)
 
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set each seizure's counts beside those of its versions
 COUNTS = ["intervals", "epochs", "directions"]
 
 
@@ -183,33 +412,70 @@ if real:
     display(side_by_side(seen, null).rename_axis("Human"))
 
 # %% [markdown]
-# Read the last row. The more often one source reaches three, the less a count of three means. The
-# paper's patients scatter more than these five, with a median DI of 0.69, so here is one synthetic
-# source at several levels of scatter: a minute of 200 discharges, 15% of them at random.
+# Read the last row. The more often one source reaches three, the less a count of three means.
+# Compare the two columns of intervals, and then the two of directions: the evidence is in the *gap*
+# between what was seen and what one source gives.
+#
+# The second claim needs the same care. `seen` has a row for each seizure, and `null` one for each
+# version. Does the longest interval dominate any more than it would with one source?
+
+# %%
+if real:
+    for name, table in {"Human": seen, "One source": null}.items():
+        share, last = table["share"].median(), table["last"].mean()
+        print(f"{name}: the longest has {share:.0f}% of the stable time, and is last in {last:.0%}")
+
+# %% [markdown]
+# One source, chopped up by scatter, also leaves one long piece. So a dominant interval is, by
+# itself, little evidence of a main source among several. And five seizures are too few to say how
+# often it comes last.
+#
+# The paper's patients scatter more than these five, with a median DI of 0.69. What would one source
+# give there? We return to our toy seizure, at four levels of scatter and with many seeds.
 
 
 # %%
 def scattered(sd_deg, seed):
-    rng = np.random.default_rng(seed)
-    angles = np.where(rng.random(200) < 0.15, rng.uniform(0, 360, 200), rng.normal(0, sd_deg, 200))
-    waves = pd.DataFrame({"time_s": np.sort(rng.uniform(0, 60, 200)), "direction_deg": angles})
-    return count(waves) | {"sd_deg": sd_deg, "di": circular.directionality_index(angles)}
+    waves = toy_seizure([0], sd_deg, seed)
+    di = circular.directionality_index(waves.direction_deg)
+    return count(waves) | {"sd_deg": sd_deg, "di": di}
 
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# How often one source reaches three, at each level of scatter
 calls = [(sd, seed) for sd in (15, 26, 37, 48) for seed in range(4 * n_draws)]
 single = pd.DataFrame(run.map(scattered, calls))
 single["DI"] = single.groupby("sd_deg").di.transform("mean").round(2)
 often = 100 * (single[COUNTS] >= 3).groupby(single.DI).mean()
-often.round().rename_axis(columns="One synthetic source: three or more (%)")
+often.round().astype(int).rename_axis(columns="One synthetic source: three or more (%)")
 
 # %% [markdown]
-# Two more checks on the real seizures. Do the counts depend on the estimator? And is the scatter
-# correlated from one discharge to the next? A plain shuffle would take such correlation for change.
-# Deviations from the epochs understate it, since an epoch absorbs slow wandering. Deviations from
-# the mean of a seizure's last 40% overstate it, since they include any true change there.
+# Find the row nearest to 0.69, and set its share of intervals beside the paper's 12 of 20, which is
+# 60%. This toy is not a patient: its discharges come at random times, for one thing, which adds
+# lulls. So it does not show that the paper's seizures had one source. It shows that the count alone
+# could not tell.
+#
+# Two more checks on the real seizures. First, do the counts depend on the estimator? Here are the
+# least and the most among the six.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Count with each of the six estimators
+if real:
+    groups = estimates.groupby(["seizure", "method"])
+    each = pd.DataFrame(run.map(count, [(w,) for _, w in groups]), groups.size().index)
+    display(each[COUNTS].groupby("seizure").agg(["min", "max"]).rename_axis("Human"))
+
+# %% [markdown]
+# What matters is whether a seizure stays on the same side of three from `min` to `max`.
+#
+# Second, is the scatter correlated from one discharge to the next? A plain shuffle would take such
+# correlation for change. We can bracket it. Deviations from the epochs understate it, since an
+# epoch absorbs slow wandering. Deviations from the mean of a seizure's last 40% overstate it, since
+# they include any true change there.
 
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# The correlation of each deviation with the next
 def next_correlation(angles_deg):
     return pd.Series(np.sin(np.radians(np.asarray(angles_deg)))).autocorr()
 
@@ -223,43 +489,75 @@ def correlations(waves):
 
 
 if real:
-    groups = estimates.groupby(["seizure", "method"])
-    each = pd.DataFrame(run.map(count, [(w,) for _, w in groups]), groups.size().index)
-    display(each[COUNTS].groupby("seizure").agg(["min", "max"]).rename_axis("Six estimators"))
     lag_one = pd.DataFrame({name: correlations(waves) for name, waves in real.items()})
-    display(lag_one.round(2).rename_axis(columns="Correlation with the next discharge"))
+    display(lag_one.round(2).rename_axis(columns="Human: correlation with the next discharge"))
 
 # %% [markdown]
-# `direction_epochs` allows for correlation over a few seconds: it divides $G$ by the scatter of
-# short sums of discharges, in the real order as in the shuffled ones. The manual's benchmarks give
-# its error rates. Slower wandering it does report as change, and one series cannot tell a source
-# that wanders from sources that take turns. But chance wandering would not repeat.
+# Only positive values are a danger. `direction_epochs` allows for correlation over a few seconds:
+# it divides $G$ by the scatter of short sums of discharges, in the real order as in the shuffled
+# ones. [The benchmarks](../docs/benchmarks.md) give its error rates. Slower wandering it does
+# report as change, and one series cannot tell a source that wanders from sources that take turns.
+# But chance wandering would not *repeat*.
 #
 # ## Do P5's seizures repeat one sequence?
 #
-# We follow each seizure's 5 s mean direction for as long as the shortest lasts. Their *likeness* is
-# the DI of the three directions at one moment, averaged over time. For a null we slide two of them
-# in time at random, wrapping the end round to the start. That keeps each seizure's directions and
-# its smoothness, and breaks only the shared order.
+# We follow each seizure's 5 s mean direction through time, and call that its *course*. At one
+# moment $t$ the three courses give three directions, whose DI is 1 if they agree. Their *likeness*
+# $L$ is that DI averaged over all $T$ moments:
+#
+# $$L = \frac{1}{T} \sum_t \mathrm{DI}\bigl(\theta_1(t), \theta_2(t), \theta_3(t)\bigr) .$$
+#
+# Seizures that merely favour the same direction are alike too. So for a null we slide each course
+# in time at random, wrapping its end round to its start. That keeps its directions and its
+# smoothness, and breaks only the shared order.
 
 
 # %%
-def likeness(courses):
+def likeness(courses):  # seizure × time
     return np.nanmean(circular.directionality_index(courses, axis=0))
 
 
 def slide_test(courses, rng):
-    slides = rng.integers(courses.shape[1], size=(999, len(courses)))
-    moments = (np.arange(courses.shape[1]) + slides[:, :, None]) % courses.shape[1]
-    null = [likeness(np.take_along_axis(courses, at, axis=1)) for at in moments]
+    null = []
+    for slides in rng.integers(courses.shape[1], size=(999, len(courses))):
+        slid = [np.roll(course, -slide) for course, slide in zip(courses, slides)]
+        null.append(likeness(slid))
     return likeness(courses), np.mean(null), resampling.p_value(likeness(courses), null)
 
 
+# %% [markdown]
+# First the known answer. Could the test pass on nothing? We give it three unrelated synthetic
+# courses that wander slowly around one shared direction, many times over.
+
+
+# %%
+def unrelated_courses(seed):
+    rng = np.random.default_rng(seed)
+    wander = gaussian_filter1d(rng.normal(size=(3, 400)), 10, axis=1)  # smoothed noise
+    wander = wander[:, 100:216]  # about a minute, in half seconds
+    _, _, p = slide_test(60 * wander / wander.std(), rng)
+    return p
+
+
+p_values = np.array(run.map(unrelated_courses, [(seed,) for seed in range(8 * n_draws)]))
+print(f"p ≤ 0.05 in {(p_values <= 0.05).sum()} of {len(p_values)} synthetic triples.")
+
+# %% [markdown]
+# An exact test would pass one in twenty, on average. Wrapping puts a seam in each course, so this
+# one is only approximate, and we should not trust a p-value just under 0.05. Now P5, for as long as
+# the shortest seizure lasts.
+
+# %%
 if real:
     p5 = {name: waves for name, waves in real.items() if name.startswith("P5")}
-    times = np.arange(0, min(waves.time_s.max() for waves in p5.values()), 0.5)
+    shortest_s = min(waves.time_s.max() for waves in p5.values())
+    times = np.arange(0, shortest_s, 0.5)
     courses = np.array([sliding(waves, times).direction_deg for waves in p5.values()])
     alike, by_chance, p_repeat = slide_test(courses, np.random.default_rng(0))
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The mean direction against time in three human seizures of patient P5. The three curves follow much the same path."
+# Draw the three courses
+if real:
     figure, ax = plt.subplots(figsize=(8, 2.8))
     for name, course in zip(p5, courses):
         ax.plot(times, circular.wrap(course), ".", label=name)
@@ -269,25 +567,16 @@ if real:
     run.save(figure, "real_repeats", "public")
 
 # %% [markdown]
-# **P5's three seizures**, on one clock. Could the test pass on nothing? We give it three unrelated
-# synthetic courses that wander slowly around one shared direction.
+# **P5's three seizures**, on one clock. Nothing was shifted or turned to make them match. A
+# sequence that comes back in seizure after seizure is better evidence than any count within one,
+# because scatter does not repeat itself.
+#
+# These human results go to the project's table of findings. They do not enter the
+# [scorecard](../docs/glossary.md#scorecard), since the paper reports no count for P5 alone.
 
 
-# %%
-def unrelated_courses(seed):
-    rng = np.random.default_rng(seed)
-    wander = gaussian_filter1d(rng.normal(size=(3, 400)), 10, axis=1)[:, 100:216]
-    return slide_test(60 * wander / wander.std(), rng)[2]
-
-
-p_values = np.array(run.map(unrelated_courses, [(seed,) for seed in range(8 * n_draws)]))
-print(f"p ≤ 0.05 in {(p_values <= 0.05).sum()} of {len(p_values)} synthetic triples.")
-
-# %% [markdown]
-# These results go to the README's table of findings.
-
-
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Record the three claims
 def record(data, seen, null):
     many, chance = (seen[COUNTS] >= 3).sum(), 100 * (null[COUNTS] >= 3).mean()
     run.finding(
@@ -319,18 +608,27 @@ if real:
 # %% [markdown]
 # ## The cohort
 #
-# Like the paper, we use the seizures that have a wavefront, and measure time from its crossing.
-# If none has one, or your own cohort has any without, we use them all and measure from onset.
+# Here we leave the five human seizures, and draw the paper's figures for the cohort in the
+# settings. It is synthetic unless you chose another.
 
 # %% tags=["reads-input"]
 cohort = run.cohort(dataset)
 print(cohort)
+
+# %% [markdown]
+# Like the paper, we use the seizures that have a wavefront, and measure time from its crossing. If
+# none has one, or your own cohort has any without, we use them all and measure from onset. They are
+# in the list `chosen`, and `waves_of` gives one's waves on that clock.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Choose the seizures and their clock, and sum up each one's intervals
 chosen = [seizure for seizure in cohort.seizures if seizure.wavefront]
 origin = "crossing"
 if not chosen or (cohort.kind == "own" and len(chosen) < len(cohort.seizures)):
     print(f"{len(chosen)} of {len(cohort.seizures)} have a wavefront. All are shown, from onset.")
     print("Before and after the crossing need a wavefront, and so multiunit data.")
     chosen, origin = cohort.seizures, "onset"
+COHORT = {"synthetic": "Synthetic", "osf": "Human", "own": "Your cohort"}[cohort.kind]
 
 
 def zero(seizure):
@@ -352,62 +650,69 @@ summaries = {method: pd.DataFrame([summary(s, method) for s in chosen]) for meth
 # %% [markdown]
 # ### One seizure
 #
-# We show the seizure in which max-descent finds the most intervals.
+# We find every seizure's intervals by max-descent, and show the one with the most.
 
 # %%
-example = chosen[summaries["max_descent"].found.argmax()]
-waves = waves_of(example, "max_descent")
-intervals = sw.stable_intervals(waves)
+all_intervals = [sw.stable_intervals(waves_of(seizure, "max_descent")) for seizure in chosen]
+most = np.argmax([len(intervals) for intervals in all_intervals])
+example, intervals = chosen[most], all_intervals[most]
+intervals.round(1)
 
-figure, (top, middle, bottom) = plt.subplots(
-    3, figsize=(9, 5), sharex=True, height_ratios=[3, 1.2, 1.3]
-)
-plots.letter(
-    plots.stable_directions(top, waves, intervals, [plots.COLORS["max_descent"]], size=18),
-    "A",
-    example.title,
-)
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The directions of one seizure against time with its stable intervals in pink, its DI, and bars for each interval and for the whole seizure."
+# Draw Figure 7A
+waves = waves_of(example, "max_descent")
+figure, axes = plt.subplots(3, figsize=(9, 5), sharex=True, height_ratios=[3, 1.2, 1.3])
+top, middle, bottom = axes
+plots.stable_directions(top, waves, intervals, [plots.COLORS["max_descent"]], size=18)
+plots.letter(top, "A", example.title).set_xlabel("")
 middle.plot(sliding(waves, waves.time_s, fewest=10).di, color="k")
 middle.axhline(MIN_DI["max_descent"], color="0.5", linestyle=":")
 middle.set(ylabel="DI", ylim=(0, 1.05))
-seen = waves.time_s[waves.is_wave]
+at = waves.time_s[waves.is_wave]
 lengths = intervals.end_s - intervals.start_s
 spans = [
     (f"I{k + 1}" + " (max)" * bool(lengths[k] == lengths.max()), row.start_s, row.end_s, 2)
     for k, row in intervals.iterrows()
 ]
-spans += [("T", seen.min(), seen.max(), 0)] * (len(seen) > 0)
-spans += [("T before", seen.min(), 0, 1), ("T after", 0, seen.max(), 1)] * (origin == "crossing")
+spans += [("T", at.min(), at.max(), 0)] * (len(at) > 0)
+spans += [("T before", at.min(), 0, 1), ("T after", 0, at.max(), 1)] * (origin == "crossing")
 for name, start, end, level in spans:
-    bottom.bar_label(
-        bottom.barh(level, end - start, left=start, color="0.85"), [name], label_type="center"
-    )
+    bars = bottom.barh(level, end - start, left=start, color="0.85")
+    bottom.bar_label(bars, [name], label_type="center")
 bottom.set(yticks=[], xlabel=f"Time from {origin} (s)")
-top.set_xlabel("")
 run.save(figure, "figure07a")
-intervals.round(1)
 
 # %% [markdown]
 # **Figure 7A.** Black dots are waves, and pink ones lie in a stable interval. The longest interval
 # is marked max. The seizure's length T runs from its first wave to its last, and where time runs
 # from a wavefront's crossing, that cuts it in two.
 #
-# > **Question.** Half of a window's waves go at 0° and half at 90°. Is the window stable? Then what
-# > separates the two intervals?
-#
-# ### Every seizure
-
+# Neighbouring intervals that point the same way could be one source, interrupted. How many such
+# pairs does the cohort have?
 
 # %%
+turns = pd.concat([intervals.direction_deg.diff().dropna() for intervals in all_intervals])
+same_way = np.abs(circular.wrap(turns)) < 30
+print(f"{same_way.sum()} of {len(turns)} neighbouring pairs lie within 30°.")
+
+# %% [markdown]
+# ### Every seizure
+#
+# In these plots a seizure's first interval is the brightest and its last grey. A dashed line is the
+# direction of a wavefront. Look for changes of shade with no change of direction, and for seizures
+# of one patient that look alike.
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A small plot for each seizure of max-descent directions against time, with stable intervals shaded from pink to grey."
+# Draw Figure 8
 def draw_all(method):
     figure, axes = plots.panel_grid([seizure.title for seizure in chosen])
     for ax, seizure in zip(axes, chosen):
         waves = waves_of(seizure, method)
         intervals = sw.stable_intervals(waves)
         shades = plots.fading(plots.COLORS[method], len(intervals))
-        plots.stable_directions(ax, waves, intervals, shades).set(
-            xlabel=f"Time from {origin} (s)", yticks=[-180, 0, 180]
-        )
+        plots.stable_directions(ax, waves, intervals, shades)
+        ax.set(xlabel=f"Time from {origin} (s)", yticks=[-180, 0, 180])
         if seizure.wavefront:
             ax.axhline(seizure.wavefront.direction_deg, color="k", linestyle="--", linewidth=0.6)
     plots.outer_labels(axes)
@@ -416,19 +721,21 @@ def draw_all(method):
 
 run.save(draw_all("max_descent"), "figure08")
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A small plot for each seizure of group-delay directions against time, with stable intervals shaded from blue to grey."
+# Draw Figure 9
 run.save(draw_all("group_delay"), "figure09")
 
 # %% [markdown]
-# **Figures 8 (max-descent) and 9 (group delay).** A seizure's first interval is the brightest and
-# its last grey. A dashed line is the direction of a wavefront.
+# **Figures 8 (max-descent) and 9 (group delay).** Group delay averages over ten seconds, so it has
+# less scatter to be cut by, but it turns a jump into a ramp.
 #
 # ### Counting
 #
 # As in the paper, the summaries use at most each seizure's six longest intervals. Only one of its
 # seizures had more, and those were under 3 s.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Histograms over seizures, by both methods, of the number of stable intervals and of five measures of how much time they take."
+# Draw Figure 7B, C, and give the medians
 panels = {
     "intervals": ("B", "Stable intervals"),
     "stable_share": ("C.i", "Time stable (%)"),
@@ -440,43 +747,45 @@ panels = {
 figure, axes = plt.subplots(1, 6, figsize=(12, 3.2))
 for ax, (column, (label, name)) in zip(axes, panels.items()):
     bins = np.arange(-0.5, 7) if column == "intervals" else np.linspace(0, 100.001, 11)
-    plots.back_to_back(
-        ax, {method: table[column] for method, table in summaries.items()}, bins, plots.COLORS
-    )
-    plots.letter(ax, label).set_ylabel(name)
+    samples = {method: table[column] for method, table in summaries.items()}
+    plots.letter(plots.back_to_back(ax, samples, bins, plots.COLORS), label).set_ylabel(name)
 plots.method_legend(figure)
 run.save(figure, "figure07bc")
-medians = pd.DataFrame(
-    {method: table[list(panels)].median() for method, table in summaries.items()}
-)
-medians.rename(
-    index={column: name for column, (_, name) in panels.items()}, columns=plots.LABELS
-).round()
+medians = pd.DataFrame({method: rows[list(panels)].median() for method, rows in summaries.items()})
+names = {column: name for column, (_, name) in panels.items()}
+medians.rename(index=names, columns=plots.LABELS).rename_axis(columns=f"{COHORT}: median").round()
 
 # %% [markdown]
 # **Figure 7B, C**, with a circle at each median. In patients the paper finds three or more
 # intervals in 12 or 13 of 20 seizures, one of which usually takes most of the stable time. It reads
-# this as one main source with transient others, which notebook 06 turns into a model.
+# this as one main source with transient others.
 #
-# Here is the published count by max-descent again, beside the tested epochs, and beside what one
-# source gives at each seizure's own scatter. Group delay's windows overlap, so they have no such
-# test.
+# By now you will want to know what one source would have given. Here is the same table as for the
+# five human seizures, by max-descent. Group delay's windows overlap, so they cannot be shuffled and
+# have no such test.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set the cohort's counts beside those of its one-source versions
 descents = {s.name: waves_of(s, "max_descent").query("is_wave") for s in chosen}
 seen, null = tally(descents)
 if cohort.kind == "osf":
     record(f"**Human**: {len(seen)} seizures of the paper's cohort", seen, null)
-side_by_side(seen, null).rename_axis(f"{cohort.kind.capitalize()} cohort")
+side_by_side(seen, null).rename_axis(COHORT)
 
 # %% [markdown]
 # ## Against the planted truth
 #
-# In the synthetic cohort we know the right count. To see what scatter does to it, we also take each
-# patient's first seizure from easy (0) to realistic (1), with the same planted epochs throughout.
+# Only in the synthetic cohort do we know the right count. To see what scatter does to it, we also
+# take each patient's first seizure from easy (difficulty 0) to realistic (1), with the same planted
+# directions throughout. The table gives the number of seizures in which each count is right, too
+# high or too low.
+#
+# > **Predict.** As the signals grow realistic, which way will the max-descent intervals err? Will
+# > the tested epochs always be right?
 
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Compare each count with the planted one
 def accuracy(seizures):
     found = truth.interval_counts(seizures).rename(columns=plots.LABELS).add_suffix(" intervals")
     found["epochs"] = [len(sw.direction_epochs(waves_of(s, "max_descent"))) for s in seizures]
@@ -487,34 +796,33 @@ def accuracy(seizures):
 
 if levels := truth.by_difficulty(cohort.seizures, run.workers, quick):
     groups = {"whole cohort": cohort.seizures} | {f"difficulty {k:g}": levels[k] for k in levels}
-    display(
-        pd.concat(
-            {name: accuracy(group) for name, group in groups.items()}, names=["Synthetic", ""]
-        )
-    )
+    tables = {name: accuracy(group) for name, group in groups.items()}
+    display(pd.concat(tables, names=["Synthetic", ""]))
 else:
     print("Skipped: nothing was planted in this dataset.")
 
 # %% [markdown]
+# Scatter cuts intervals apart, as it did in the toy, so expect too many. Epochs can err either way:
+# a test can miss a brief source, and can take slow wandering for a change.
+#
 # ## Against the paper
+#
+# The scorecard sets the paper's numbers beside ours. Its column `obtained` is filled only by a full
+# run on the paper's own seizures.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Fill in the scorecard
 for method, short in SHORT.items():
     table = summaries[method]
-    run.score(
-        medians[method].rename({"intervals": "intervals_median"}).add_suffix(f"_{short}").to_dict()
-    )
-    run.score(
-        {
-            f"intervals_most_{short}": table.found.max(),
-            f"three_or_more_{short}": (table.found >= 3).sum(),
-        }
-    )
-    run.score({f"longest_is_last_{short}": table.longest_is_last.sum()})
+    scores = medians[method].rename({"intervals": "intervals_median"}).to_dict() | {
+        "intervals_most": table.found.max(),
+        "three_or_more": (table.found >= 3).sum(),
+        "longest_is_last": table.longest_is_last.sum(),
+    }
+    run.score({f"{name}_{short}": value for name, value in scores.items()})
 descent = summaries["max_descent"]
-quoted = descent[
-    ["found", "stable_share", "longest_share"]
-]  # the paper's unnamed example has 5, 52 and 34
+quoted = descent[["found", "stable_share", "longest_share"]]
+# The paper's unnamed example has 5, 52 and 34, so we score the seizure nearest to that.
 nearest = quoted.iloc[(quoted / [5, 52, 34] - 1).abs().fillna(1).sum(axis=1).argmin()]
 run.score(dict(zip(["example_intervals", "example_stable", "example_longest"], nearest)))
 run.score({"longest_interval": descent.longest_s.max()})
@@ -530,34 +838,122 @@ run.finish()
 #
 # ## Exercises
 #
-# **1.** How many neighbouring max-descent intervals point the same way, within 30°, and so could be
-# one source interrupted?
+# Replace each `...` with your code and run the cell. Its last line checks your answer.
+#
+# **1.** Two sources fire equally often in one window, with no scatter. How many degrees apart must
+# their waves go for DI to fall to the bar `min_di`? Draw the two arrows and their mean. What do you
+# get for 0.5, and for group delay's 0.97?
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 1
+@exercise(hint="The mean arrow lies halfway between the two. Project one of them on to it.")
+def check_apart(answer):
+    for bar in (0.5, 0.97, 0.2):
+        apart = answer(bar)
+        found = circular.directionality_index([0, apart])
+        assert abs(found - bar) < 0.005, f"Waves {apart:.1f}° apart have DI {found:.2f}, not {bar}."
+
+
+# %% tags=["exercise"]
+def degrees_apart(min_di):
+    return ...
+
+
+check_apart(degrees_apart)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-turns = pd.concat(
-    [sw.stable_intervals(waves_of(s, "max_descent")).direction_deg.diff().dropna() for s in chosen]
-)
-print(f"{(np.abs(circular.wrap(turns)) < 30).sum()} of {len(turns)} pairs")
+# Solution
+def degrees_apart(min_di):
+    return 2 * np.degrees(np.arccos(min_di))  # 120° for 0.5, and 28° for 0.97
+
+
+check_apart(degrees_apart)
 
 # %% [markdown]
-# **2.** Give the method a minute of random directions, three a second. How many intervals does it
-# find, and how does that depend on the bar for DI?
+# **2.** Fool the count upwards. One perfect source sends every wave at exactly 0°. Choose the
+# *times* of its discharges, within a minute, so that the method finds exactly three stable
+# intervals.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 2
+@exercise(hint="Read step 3 again. Which of its cuts needs no change of direction?")
+def check_three(answer):
+    times = np.asarray(answer(), float)
+    assert len(times) and np.ptp(times) <= 60, "Return some times, all within one minute."
+    found = len(sw.stable_intervals(pd.DataFrame({"time_s": times, "direction_deg": 0.0})))
+    assert found == 3, f"The number of stable intervals is {found}, not 3."
+
+
+# %% tags=["exercise"]
+def discharge_times():
+    times = np.arange(0, 60, 0.25)
+    keep = ...
+    return times[keep]
+
+
+check_three(discharge_times)
+
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-rng = np.random.default_rng(0)
-noise = [
-    pd.DataFrame({"time_s": np.arange(0, 60, 1 / 3), "direction_deg": rng.uniform(-180, 180, 180)})
-    for _ in range(20)
-]
-for bar in (0.3, 0.5, 0.7):
-    print(
-        f"DI above {bar}: {np.mean([len(sw.stable_intervals(w, min_di=bar)) for w in noise]):.1f} intervals a minute"
-    )
+# Solution
+def discharge_times():
+    times = np.arange(0, 60, 0.25)
+    keep = times % 20 < 17  # a pause of 3 s in every 20
+    return times[keep]
+
+
+check_three(discharge_times)
+
+# %% [markdown]
+# **3.** Now fool it downwards. Given a minute of `times`, four a second, return directions that end
+# opposite to where they began, and yet make one unbroken stable interval. Does "stable" mean
+# "constant"?
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 3
+@exercise(hint="Step 3 cuts at jumps and at fast turns. What about slow ones?")
+def check_one(answer):
+    times = np.arange(0, 60, 0.25)
+    waves = pd.DataFrame({"time_s": times, "direction_deg": answer(times)})
+    turn = abs(circular.wrap(waves.direction_deg.iloc[-1] - waves.direction_deg.iloc[0]))
+    assert turn > 170, f"Your last wave is {turn:.0f}° from your first, and should be 180°."
+    found = sw.stable_intervals(waves)
+    assert len(found) == 1, f"The number of stable intervals is {len(found)}, not 1."
+    assert found.end_s[0] - found.start_s[0] > 55, "The interval should fill the minute."
+
+
+# %% tags=["exercise"]
+def directions_at(times):
+    return ...
+
+
+check_one(directions_at)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution
+def directions_at(times):
+    return 3 * times  # 3° a second, as from one source that moves round the array
+
+
+check_one(directions_at)
 
 # %% [markdown]
 # ## Summary
 #
-# - A stable interval is a stretch with a high DI and no jump in its trend.
-# - The theories predict one or two. More suggest several sources.
-# - Scatter and pauses also add intervals. Read a count beside what one source would give, and
-#   test each change.
+# - A stable interval is a stretch with a high DI and no jump in its trend. The two theories predict
+#   one or two. The paper finds three or more in most seizures, and infers several sources.
+# - Scatter and pauses also add intervals. Read a count beside what one source would give, and test
+#   each change.
+# - On human data we can try this for two patients. Tested changes, and a sequence that repeats, are
+#   the evidence that P5's seizures take several directions. Two patients cannot say what *most*
+#   seizures do.
+# - Only the synthetic cohort can say whether a count is right, and only the paper's recordings
+#   whether its own counts beat one source.
+#
+# What could make a seizure follow the wavefront for a while, and then turn to something else?
+# [The next chapter](06_unified_model.ipynb) puts both kinds of source into one model.
