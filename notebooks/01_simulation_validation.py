@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Do the methods find a source that we placed?
+# # 1. Do the methods find a source that we placed?
 #
 # Two groups measured seizure waves with two methods, and reached different conclusions. One traced
 # the waves to the moving [ictal wavefront](../docs/glossary.md#ictal-wavefront), the other to a
@@ -135,7 +135,8 @@ figure = plots.stamp(figure, "synthetic data")
 # rest; look for the cartoon in them.
 #
 # Each square millimetre holds an excitatory population $e$ and an inhibitory one $i$. Each
-# population has one mean voltage $V$ and one firing rate $Q$, which is a sigmoid of that voltage:
+# population has one mean voltage $V$ and one [firing rate](../docs/glossary.md#firing-rate) $Q$,
+# which is a sigmoid of that voltage:
 #
 # $$\tau \frac{dV}{dt} = \underbrace{V_\mathrm{rest} + \Delta V - V}_\text{leak towards rest} + \underbrace{\rho_e \psi_e \Phi_e}_\text{excitation} + \underbrace{\rho_i \psi_i \Phi_i}_\text{inhibition} + \underbrace{D \nabla^2 V}_\text{neighbours}, \qquad Q = Q_\mathrm{max}\, S(V).$$
 #

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Do the two methods agree on real seizures?
+# # 2. Do the two methods agree?
 #
 # [The last chapter](01_simulation_validation.ipynb) marked
 # [max-descent](../docs/glossary.md#max-descent) and [group delay](../docs/glossary.md#group-delay)
@@ -26,7 +26,8 @@
 # to those next.*
 #
 # **You will learn** how to compare two series of angles, how much agreement comes by chance, why
-# two sound methods can disagree, and what a synthetic cohort is good for.
+# two sound methods can disagree, and what a synthetic [cohort](../docs/glossary.md#cohort) is good
+# for.
 #
 # **It assumes** [angles as data](angles.ipynb) and [the primer](00_primer.ipynb).
 #
@@ -355,7 +356,7 @@ run.save(figure, "figure03")
 # The two methods do not report at the same moments. So `method_differences` pairs each discharge
 # with the nearest group-delay window, and subtracts the max-descent direction from that window's.
 # The rest is our equation. Besides the median we keep the quartiles, whose distance apart is the
-# *interquartile range* (IQR).
+# *[interquartile range](../docs/glossary.md#interquartile-range)* (IQR).
 
 
 # %%

@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Finding the ictal wavefront
+# # 3. Finding the ictal wavefront
 #
 # The fast waves cross the array in milliseconds. The seizure itself advances a few hundred times
 # more slowly, behind a narrow band of intense firing called the
@@ -29,7 +29,7 @@
 # interval on its direction, and to check that it moves at all.
 #
 # **It assumes** [the primer's](00_primer.ipynb) [plane fit](../docs/glossary.md#plane-fit), and
-# [the last chapter](02_method_comparison.ipynb) for the cohorts.
+# [the last chapter](02_method_comparison.ipynb) for the [cohorts](../docs/glossary.md#cohort).
 #
 # **It takes** about 45 minutes with the exercises. It runs in about a minute with `quick = True`,
 # and in a few at full size, the first time.
@@ -85,7 +85,8 @@ print(f"{len(events)} events, starting with", events[:5].round(2))
 
 # %% [markdown]
 # A list of times has no peak to find. So we count the events in a window of width $w$ around each
-# moment $t$, and divide by the width. That is the *firing rate*, in events per second, or Hz:
+# moment $t$, and divide by the width. That is the *[firing rate](../docs/glossary.md#firing-rate)*,
+# in events per second, or Hz:
 #
 # $$r(t) = \frac{\text{number of events from } t - w/2 \text{ to } t + w/2}{w} .$$
 #
@@ -173,7 +174,8 @@ run.save(figure, "wavefront_idea", "synthetic")
 #
 # $$x_c(t) = r_c(t) - \text{mean of all electrodes at } t, \qquad z_c(t) = \frac{x_c(t) - \text{mean of } x_c}{\text{SD of } x_c} .$$
 #
-# This *z-score* counts standard deviations (SD) above the electrode's usual level.
+# This *[z-score](../docs/glossary.md#z-score)* counts standard deviations (SD) above the
+# electrode's usual level.
 #
 # **Step 2: find when many are intense.** Count the electrodes with $z \ge 3$. A peak in that count
 # is a candidate.

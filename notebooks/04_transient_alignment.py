@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # Do the waves reverse as the wavefront passes?
+# # 4. Do the waves reverse as the wavefront passes?
 #
 # If the slow [ictal wavefront](../docs/glossary.md#ictal-wavefront) sends out a seizure's fast
 # waves, they must turn round as it passes over the array.
@@ -29,8 +29,9 @@
 # **It assumes** [angles as data](angles.ipynb),
 # [the chapter on wavefronts](03_wavefront_detection.ipynb), and the idea of a p-value.
 #
-# **It takes** about 60 minutes with the exercises. Once the cohort has been analysed, it runs in
-# under a minute with `quick = True`, and in a few minutes at full size.
+# **It takes** about 60 minutes with the exercises. Once the [cohort](../docs/glossary.md#cohort)
+# has been analysed, it runs in under a minute with `quick = True`, and in a few minutes at full
+# size.
 
 # %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
 # Settings

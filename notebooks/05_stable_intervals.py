@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # How many sources does a seizure have?
+# # 5. How many sources does a seizure have?
 #
 # A [fixed source](../docs/glossary.md#fixed-source) gives one direction for the whole seizure. An
 # [ictal wavefront](../docs/glossary.md#ictal-wavefront) gives two, before and after it passes.
@@ -30,8 +30,9 @@
 # **It assumes** [angles as data](angles.ipynb), [the primer](00_primer.ipynb), and
 # [the last chapter](04_transient_alignment.ipynb) for the idea of a null.
 #
-# **It takes** about 70 minutes with the exercises. Once the cohort has been analysed, it runs in
-# under a minute with `quick = True`, and in a few minutes at full size.
+# **It takes** about 70 minutes with the exercises. Once the [cohort](../docs/glossary.md#cohort)
+# has been analysed, it runs in under a minute with `quick = True`, and in a few minutes at full
+# size.
 
 # %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
 # Settings

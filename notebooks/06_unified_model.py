@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # One cortex, two sources
+# # 6. One cortex, two sources
 #
 # One theory says that a seizure's waves come from the
 # [ictal wavefront](../docs/glossary.md#ictal-wavefront), the slowly advancing edge of the seizing

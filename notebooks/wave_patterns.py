@@ -88,8 +88,9 @@ times = np.arange(round(10 * FS))[:, None] / FS  # ten seconds, as a column
 #
 # Here $k$ is $2\pi$ over the wavelength, and $\omega$ is $2\pi$ times the frequency. With $m = 1$
 # the sum is $\cos(kx - \omega t)$, a [traveling wave](../docs/glossary.md#traveling-wave) whose
-# crests move towards larger $x$. With $m = 0$ it is a *standing wave*: each place swings up and
-# down like a guitar string, and the crests go nowhere. We call $m$ `travel`.
+# crests move towards larger $x$. With $m = 0$ it is a
+# *[standing wave](../docs/glossary.md#standing-wave)*: each place swings up and down like a guitar
+# string, and the crests go nowhere. We call $m$ `travel`.
 
 
 # %%
@@ -597,7 +598,8 @@ for blur in (0, 2, 4):
 #
 # ### 2. An average reference slows a wave
 #
-# Subtracting the mean of all channels, an *average reference*, removes the noise that they share.
+# Subtracting the mean of all channels, an
+# *[average reference](../docs/glossary.md#average-reference)*, removes the noise that they share.
 # But a wave much longer than the array is nearly the same on all channels, so the subtraction takes
 # most of the wave with it.
 
@@ -639,10 +641,10 @@ print(phase_gradient(recording), sw.verdict(recording), sep="\n")
 # ### 4. A slow rhythm seems to run backwards
 #
 # Wagon wheels turn backwards in films because the frames are too far apart. Electrodes can be too
-# far apart as well, and both are called *aliasing*. A rhythm of frequency $f$ that moves slower
-# than $2 f$ × pitch falls over half a cycle behind from one electrode to the next, which looks like
-# being ahead. At 20 Hz and 10 mm that limit is 400 mm/s. We send a rhythm, and then discharges,
-# towards 0° at 280 mm/s.
+# far apart as well, and both are called *[aliasing](../docs/glossary.md#aliasing)*. A rhythm of
+# frequency $f$ that moves slower than $2 f$ × pitch falls over half a cycle behind from one
+# electrode to the next, which looks like being ahead. At 20 Hz and 10 mm that limit is 400 mm/s. We
+# send a rhythm, and then discharges, towards 0° at 280 mm/s.
 
 # %%
 delay = CLINICAL[:, 0] / 280

@@ -97,9 +97,9 @@ def rounded(table):
 #
 # $$\tau \frac{dK}{dt} = 0.15\,R - c\,K .$$
 #
-# $K$ is the potassium outside the cells, on a scale that stops at 1. $R$ is the total firing rate
-# in Hz, $c = 0.1$ is the uptake, and $\tau$ is 200 s. In the full model, release sets in only at
-# about 15 Hz, and potassium also diffuses.
+# $K$ is the potassium outside the cells, on a scale that stops at 1. $R$ is the total
+# [firing rate](../../docs/glossary.md#firing-rate) in Hz, $c = 0.1$ is the uptake, and $\tau$ is
+# 200 s. In the full model, release sets in only at about 15 Hz, and potassium also diffuses.
 #
 # Potassium then changes the cortex for good. It closes the
 # [gap junctions](../../docs/glossary.md#gap-junction) between inhibitory cells, whose strength

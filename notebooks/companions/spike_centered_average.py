@@ -622,7 +622,7 @@ for within in (0.035, 0.07):
 # ## A seizure
 #
 # Last, a whole seizure. We take the first one with spikes in the chosen dataset, which is the
-# synthetic cohort unless you changed the settings.
+# synthetic [cohort](../../docs/glossary.md#cohort) unless you changed the settings.
 
 # %% jupyter={"source_hidden": true} tags=["reads-input", "hide-input"]
 # Choose the seizure
