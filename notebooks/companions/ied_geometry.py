@@ -424,8 +424,8 @@ play(sign_test, angle_deg=[0, 5, 10, 45, 90, 149, 170, 175, 180], n_ieds=[20, 10
 # the paper's 149°, but also at a mere 10°. And a diameter has two ends, so IEDs *exactly* opposite
 # the wavefront split evenly about it, just as do IEDs that run with it.
 #
-# Now the cohort. We set the median test beside the angle, and add the three measures of the last
-# chapter, which compare the IEDs with the seizure's discharges.
+# Now the [cohort](../../docs/glossary.md#cohort). We set the median test beside the angle, and add
+# the three measures of the last chapter, which compare the IEDs with the seizure's discharges.
 #
 # > **Predict.** Which columns will tell S1 to S4 from *both* controls, S5 and S6?
 

@@ -544,9 +544,10 @@ run.save(figure, "smith_example_ied", "synthetic")
 # clocks: voltage ([LFP](../../docs/glossary.md#lfp)) and multiunit activity (MUA). The paper tries
 # both, in ten participants. Do they agree?
 #
-# We make a synthetic cohort whose speeds rise from one participant to the next, and in which every
-# other participant fires little. The table `cohort` has a row for each IED. Its columns `LFP` and
-# `MUA` hold the speed by each clock, or NaN where that clock found no wave.
+# We make a synthetic [cohort](../../docs/glossary.md#cohort) whose speeds rise from one participant
+# to the next, and in which every other participant fires little. The table `cohort` has a row for
+# each IED. Its columns `LFP` and `MUA` hold the speed by each clock, or NaN where that clock found
+# no wave.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
