@@ -155,8 +155,7 @@ left.set_title("Firing rate, darker where higher")
 left.plot(crossing, np.argsort(order)[loud] + 0.5, ".", color="#d62728", markersize=3)
 left.set(xlim=(14, 26), xlabel="Time (s)", ylabel="Electrode, along the path")
 figure.colorbar(plots.array_map(right, xy, crossing, cmap="YlGnBu"), label="Crossing (s)")
-step = np.array([np.cos(np.radians(direction)), np.sin(np.radians(direction))])
-right.arrow(*xy.mean(axis=0) - 0.8 * step, *1.2 * step, width=0.1, facecolor="w", edgecolor="k")
+plots.heading_arrow(right, xy, direction)
 run.save(figure, "wavefront_idea", "synthetic")
 
 # %% [markdown]

@@ -242,9 +242,7 @@ def draw_slow_rates(left, right, seizure):
     left.set(xlabel="Time (s)", ylabel="Slow rate (Hz)")
     squares = plots.array_map(right, xy, peaks, cmap="viridis", norm=scale)
     right.figure.colorbar(squares, label="Time of peak (s)")
-    if front.is_wave:
-        step = 2 * np.array([f(np.radians(front.direction_deg)) for f in (np.cos, np.sin)])
-        right.arrow(*xy.mean(axis=0) - step / 2, *step, width=0.08, fc="w", ec="k")
+    plots.heading_arrow(right, xy, front.direction_deg)
 
 
 figure, axes = plt.subplots(2, 3, figsize=(10, 5), width_ratios=[2, 1.4, 1.4])

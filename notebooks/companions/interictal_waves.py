@@ -474,8 +474,7 @@ def draw_timing(axes, recording, time):
     squares = plots.array_map(axes["G"], xy, ms, cmap="viridis", norm=scale)
     axes["G"].figure.colorbar(squares, label="Time of minimum (ms)")
     wave = fit_lad([(channels, times)], recording.positions, 10, 99, 0).iloc[0]
-    step = 2 * np.array([f(np.radians(wave.direction_deg)) for f in (np.cos, np.sin)])
-    axes["G"].arrow(*xy.mean(axis=0) - step / 2, *step, width=0.08, fc="w", ec="k")
+    plots.heading_arrow(axes["G"], xy, wave.direction_deg)
     plots.letter(axes["G"], "G", f"{wave.speed_mm_s:.0f} mm/s")
 
 

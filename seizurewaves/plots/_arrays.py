@@ -54,6 +54,11 @@ def arrival_map(ax: Axes, xy: np.ndarray, arrival_s: np.ndarray, direction_deg: 
     limits = np.nanpercentile(arrival_ms, [3, 97]) if np.isfinite(arrival_ms).any() else (0, 1)
     squares = array_map(ax, xy, arrival_ms, cmap="viridis", clim=limits)
     ax.figure.colorbar(squares, ax=ax, label="Arrival (ms)")
+    return heading_arrow(ax, xy, direction_deg)
+
+
+def heading_arrow(ax: Axes, xy: np.ndarray, direction_deg: float) -> Axes:
+    """Draw a direction as a white arrow amid electrodes at `xy` (mm); for NaN, draw nothing."""
     if np.isfinite(heading := np.radians(direction_deg)):
         length = 0.45 * np.ptp(xy, axis=0).min()
         x, y = length * np.cos(heading), length * np.sin(heading)
