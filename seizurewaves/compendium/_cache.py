@@ -2,6 +2,7 @@
 
 import dis
 import os
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -46,6 +47,13 @@ def fingerprint(value: Any, seen: tuple = ()) -> Any:
         return value
     if value in seen or value.__module__.startswith("seizurewaves."):
         return value.__module__, value.__qualname__
+    if {"site-packages", "dist-packages"} & set(Path(value.__code__.co_filename).parts):
+        # A library's globals may differ in each process, as an unseeded generator does.
+        library = sys.modules.get(value.__module__.partition(".")[0])
+        if release := getattr(library, "__version__", None):
+            held = [cell.cell_contents for cell in value.__closure__ or ()]
+            inner = [fingerprint(item, (*seen, value)) for item in held]
+            return value.__module__, value.__qualname__, release, inner
     names, code = _described(value.__code__)
     used = [value.__globals__[name] for name in sorted(names) if name in value.__globals__]
     used += [cell.cell_contents for cell in value.__closure__ or ()]

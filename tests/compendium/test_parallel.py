@@ -1,6 +1,10 @@
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
+from pycircstat2.hypothesis import watson_williams_test
 
 import seizurewaves as sw
 from seizurewaves.compendium import _cache
@@ -57,6 +61,18 @@ def test_the_key_follows_parameters_seed_and_package(monkeypatch):
     assert len(keys) == 3 and _cache.entry(sw.simulate, (sw.scenarios.fixed_source(), 0)) in keys
     monkeypatch.setattr(_cache, "package_hash", lambda: "edited")
     assert _cache.entry(sw.simulate, (scenario, 0)) not in keys
+
+
+def test_a_library_function_has_the_same_key_in_every_process_until_it_is_upgraded(monkeypatch):
+    code = (
+        "from pycircstat2.hypothesis import watson_williams_test as test\n"
+        "from seizurewaves.compendium._cache import entry\n"
+        "print(entry(test, ()).name)"
+    )
+    here = _cache.entry(watson_williams_test, ()).name
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == here
+    monkeypatch.setattr("pycircstat2.__version__", "99")
+    assert _cache.entry(watson_williams_test, ()).name != here
 
 
 def test_a_damaged_entry_is_computed_again():
