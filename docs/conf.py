@@ -5,7 +5,7 @@ author = "The seizurewaves contributors"
 copyright = author
 html_title = "Traveling waves in human seizures"
 html_theme = "furo"
-html_show_sourcelink = html_copy_source = False
+html_show_sourcelink = html_copy_source = html_domain_indices = False
 
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 nb_execution_mode = "off"
