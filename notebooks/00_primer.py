@@ -131,8 +131,9 @@ play(
 )
 
 # %% [markdown]
-# With 96 electrodes the errors largely cancel, and the fit still finds the wave when the eye has
-# lost it. But notice that it *always* returns an arrow, even from noise. That will be pitfall 3.
+# With 96 electrodes the errors largely cancel. The fit is typically 20° out only when each error is
+# as large as the whole crossing time, 20 ms, and by then the eye has lost the wave. But notice that
+# the fit *always* returns an arrow, even from noise. That will be pitfall 3.
 #
 # ## A human seizure
 #
