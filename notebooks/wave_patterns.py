@@ -90,7 +90,8 @@ times = np.arange(round(10 * FS))[:, None] / FS  # ten seconds, as a column
 # the sum is $\cos(kx - \omega t)$, a [traveling wave](../docs/glossary.md#traveling-wave) whose
 # crests move towards larger $x$. With $m = 0$ it is a
 # *[standing wave](../docs/glossary.md#standing-wave)*: each place swings up and down like a guitar
-# string, and the crests go nowhere. We call $m$ `travel`.
+# string, and the crests go nowhere. In the code $m$ is `travel`, and `smooth_noise` adds noise that
+# is alike on neighbouring electrodes.
 
 
 # %%
@@ -190,8 +191,9 @@ for name, travel in [("Traveling", 1), ("Standing", 0)]:
 # that.
 #
 # **Step 2: do the same sites keep leading?** Noise has leads too, but new ones in every block. So
-# multiply the leads of each block $i$ by those of a block $d$ later, and add everything up. Leads
-# that keep their sign make the sum large. We call it the *agreement*:
+# multiply the leads of each block $i$ by those of the block $d$ places later, and add up over all
+# blocks and all pairs of neighbours $ab$. Leads that keep their sign make the sum large. We call it
+# the *agreement*:
 #
 # $$ \text{agreement} = \sum_{d=2}^{5} \; \sum_i \; \sum_{ab} L_{ab}(i)\, L_{ab}(i + d) . $$
 #
@@ -274,14 +276,15 @@ play(
 # ## What does it say when nothing is there?
 #
 # A test at 5% should call about one null recording in twenty traveling. `NULLS` names seven kinds
-# of recording in which nothing travels. Three are noise. The others are a
+# of recording in which nothing travels. Three are noise, from *fine* (nearly independent at each
+# electrode) to very smooth across the array. The others are a
 # [discharge](../docs/glossary.md#discharge) on all electrodes at once, a standing wave,
 # [volume conduction](../docs/glossary.md#volume-conduction) from one generator, and hum from the
 # mains.
 #
-# We make `trials` of each, on both arrays. In the first five we also count how many of
-# [max-descent](../docs/glossary.md#max-descent)'s planes pass the primer's
-# [shuffle test](../docs/glossary.md#shuffle-test).
+# We make 50 recordings of each kind on each array (`trials`; 2 in a quick run). In the first five
+# of those we also count how many of [max-descent](../docs/glossary.md#max-descent)'s planes pass
+# the primer's [shuffle test](../docs/glossary.md#shuffle-test).
 
 
 # %%
@@ -312,8 +315,8 @@ pd.DataFrame(rates, index=columns).T.unstack(0, sort=False).round(0)
 #
 # With 50 trials a true rate of 5% scatters between 0 and about 12%;
 # [the benchmarks](../docs/benchmarks.md#verdict_errors) have a larger study. The rate can be lower
-# on the clinical grid, because the verdict also refuses speeds over 10 m/s. Cortex does not reach
-# those, but a tiny chance lag across 10 mm does.
+# on the clinical grid, because the verdict also refuses speeds over 10,000 mm/s. Cortex does not
+# reach those, but a tiny chance lag across 10 mm does.
 #
 # ## What does it miss?
 #
@@ -363,8 +366,9 @@ one_way, two_ways = leads(there, close).mean(axis=0), leads(both, close).mean(ax
 print(f"The mean lead keeps {np.linalg.norm(two_ways) / np.linalg.norm(one_way):.0%} of its size.")
 
 # %% [markdown]
-# It does not. A test of the *mean* lead would have little left to work with, because the two halves
-# cancel. That is why step 2 compares only blocks that are near in time.
+# The test still finds them. (The next section explains "complex" and "flow".) A test of the *mean*
+# lead would have little left to work with, because the two halves cancel. That is why step 2
+# compares only blocks that are near in time.
 #
 # ## Four shapes
 #
@@ -399,9 +403,9 @@ for ax, (shape, recording) in zip(axes, planted.items()):
 run.save(figure, "patterns_shapes", "synthetic")
 
 # %% [markdown]
-# No: max-descent has only one shape to offer, and finds it in all four. The stars are the centres
-# that the verdict found. A rotation has no one speed, since its rim must go faster than its hub, so
-# the verdict gives the median.
+# No: max-descent has only one shape to offer, and finds it in all four. An arrow's colour repeats
+# its direction. The stars are the centres that the verdict found. A rotation has no one speed,
+# since its rim must go faster than its hub, so the verdict gives the median.
 #
 # Ripples from a distant stone are nearly straight. So a centre counts only if it lies on the array,
 # as we see by moving a source out past the edge.
@@ -455,7 +459,7 @@ if flows:
 # Is the *map* special to seizures, then? To compare two maps, take the cosine of the angle between
 # their arrows, and average it over the electrodes: 1 means the same map, and 0 unrelated ones. Two
 # maps also score by merely leaning the same way. To see how much, we deal one map's arrows out to
-# the wrong electrodes.
+# the wrong electrodes 999 times, and print the score that 95% of the deals stay under.
 
 # %%
 rng = np.random.default_rng(0)
@@ -482,8 +486,8 @@ for name, clip in clips.items():
     print(f"{name}: planes at {slow:,.0f}–{fast:,.0f} mm/s; the arrows' DI is {parallel:.2f}.")
 
 # %% [markdown]
-# It answers, with speeds that range widely (these are the 10th and 90th percentiles). But the flow
-# goes different ways in different places, and no one plane describes it.
+# Max-descent still answers, with speeds that range widely (these are the 10th and 90th
+# percentiles). But the flow goes different ways in different places, and no one plane describes it.
 #
 # ## The primer's seizure
 #
@@ -524,8 +528,10 @@ figure.legend(*right.get_legend_handles_labels(), loc="outside upper right", nco
 run.save(figure, "patterns_reversal_test", "synthetic" if seizure.synthetic else "public")
 
 # %% [markdown]
-# Each row is a pair of neighbours, and each column a block. In a wave the colour holds from block
-# to block. In noise each block has a colour of its own.
+# On the left, each row is a pair of neighbours, and each column a block. In a wave the colour holds
+# from block to block. In noise each block has a colour of its own. So, on the right, only the
+# seizure's agreement lies far beyond the coin tosses: its planes were not smooth noise. Read the
+# interval of a direction counter-clockwise; it may pass through ±180°.
 #
 # As a last check, play the whole seizure backwards. Only its direction should change, by half a
 # turn.
@@ -679,9 +685,10 @@ print(forwards)
 
 # %% [markdown]
 # If the second figure is far larger, the wave is curved, and neighbours share the curve. An error
-# bar from resampling electrodes sees only the first figure. The verdict's interval comes from
-# resampling *time*, so it takes in the curvature that changes between discharges. A curve that
-# stays put **escapes it too**: the direction holds for this array, not for the cortex beside it.
+# bar from *resampling* electrodes, that is, refitting to random draws of them, sees only the first
+# figure. The verdict's interval comes from resampling *time*, so it takes in the curvature that
+# changes between discharges. A curve that stays put **escapes it too**: the direction holds for
+# this array, not for the cortex beside it.
 #
 # ### 6. A rhythm that remembers
 #
