@@ -27,8 +27,8 @@
 # That is the first of three steps in the paper's case for a
 # [fixed source](../../docs/glossary.md#fixed-source), one of the two theories that
 # [Schlafly et al. (2022)](../../docs/references.md#schlafly-2022) set out to reconcile. Here we
-# follow its Figures 1, 2 and 5d. Then come [the waves](multiscale_waves.ipynb), and
-# [their source](multiscale_sources.ipynb).
+# follow its Figures 1, 2 and 5d, and our panels keep its numbers and letters. Then come
+# [the waves](multiscale_waves.ipynb), and [their source](multiscale_sources.ipynb).
 #
 # **You will learn** to read a coherogram, to sum up how coherence falls with distance, and to check
 # a t-test whose samples are not independent.
@@ -82,8 +82,8 @@ if quick:
 # Look before you compute. Of the paper's seven seizures, only ten seconds from one microelectrode
 # array are public. We add three clips from another patient's clinical grid
 # ([Kramer et al. 2008](../../docs/references.md#kramer-2008)), whose
-# [pitch](../../docs/glossary.md#pitch) and unit are presumed. The two were **not recorded
-# together**.
+# [pitch](../../docs/glossary.md#pitch) and unit of voltage are not on record, so we presume 10 mm
+# and µV. The two were **not recorded together**.
 #
 # The folded cell puts these recordings in `clips`, by name. From each scale we then draw one
 # [discharge](../../docs/glossary.md#discharge): the one in which the mean voltage falls most
@@ -146,7 +146,7 @@ if shown:
 # $S_{xx}$ and $S_{yy}$ are the powers of the signals $x$ and $y$. $S_{xy}$ is their
 # *cross-spectrum*: one's Fourier transform times the complex conjugate of the other's. Each is
 # averaged over $K = 39$ [tapers](../../docs/glossary.md#multitaper) of a 10 s window, as in the
-# primer. We then average $C$ over 1–13 Hz.
+# primer. So this $C$ is the magnitude of the primer's coherency. We then average it over 1–13 Hz.
 #
 # Try it on synthetic signals. Each takes a known share of its power from a common source, and the
 # rest from noise of its own. In theory, their coherence equals that share.
@@ -168,8 +168,8 @@ for share in (0.9, 0.5, 0.0):
 # %% [markdown]
 # The delay hides the common part from the correlation, but not from the coherence. Yet a share of 0
 # does not give 0. A magnitude is never negative, so its chance errors cannot cancel. They leave a
-# *floor* of about $\sqrt{\pi / 4K}$, which is 0.14 for 39 tapers, give or take a few hundredths in
-# one window. A coherence near that means "nothing shared".
+# *floor* of about $\sqrt{\pi / (4K)}$, which is 0.14 for 39 tapers, give or take a few hundredths
+# in one window. A coherence near that means "nothing shared".
 #
 # ## Coherence against distance
 #
@@ -253,11 +253,13 @@ if real:
 #
 # We cannot rerun the paper's results on patients, so for both scales at once we turn to its
 # [mean-field model](../../docs/glossary.md#mean-field-model). The equations are those of
-# [chapter 1](../01_simulation_validation.ipynb), on a sheet 30 cm across with nodes 3 mm apart.
+# [chapter 1](../01_simulation_validation.ipynb), on a sheet 30 cm across. Its *nodes*, 3 mm apart,
+# each stand for a patch of cortex.
 #
 # A small source is switched on for 100 s. Time 0 is that moment, which is 40 s on the paper's
 # clock. Nine "microelectrodes" record the central nodes. Nine "macroelectrodes", 12 mm apart, each
-# average twelve nodes.
+# average twelve nodes. Both kinds record a [firing rate](../../docs/glossary.md#firing-rate), which
+# stands in for the voltage.
 #
 # The model is *chaotic*: the tiniest difference grows until two runs differ in every detail. So we
 # run it ten times with new noise, and trust only what the runs share.
@@ -383,7 +385,7 @@ for (interval, title), start in zip(titles.items(), [-8, duration - 4]):
         clip = recordings[scale].between(start, start + 2)
         trace = stats.zscore(-clip.lfp[:, channel])
         axes[interval].plot(clip.times, trace, color=SCALES[scale], label=f"{scale}electrode")
-    axes[interval].set(title=title, ylabel="Firing (SD)")
+    axes[interval].set(title=title, ylabel="Firing (SD)", xticks=start + np.arange(3))
     chosen = lines[(lines.pairs == "cross") & (lines.interval == interval)]
     for row in chosen.itertuples():
         distance, mean = row.points
@@ -399,9 +401,9 @@ run.save(figure, "martinet_locking", "model")
 
 # %% [markdown]
 # On the left is our pair from the first run, each trace in units of its own standard deviation
-# (SD). Late in the seizure the two keep time, one a little behind the other. On the right, the
-# whole line has lifted, as it does in the toy when the reach grows. The paper's figure adds the
-# other intervals, and the pairs of microelectrodes.
+# (SD). Late in the seizure the two keep time. The macroelectrode, which is nearer to the source, is
+# a little ahead. On the right, the whole line has lifted, as it does in the toy when the reach
+# grows. The paper's figure adds the other intervals, and the pairs of microelectrodes.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: coherence against distance in each of the four intervals. Right: both intercepts by interval. The top row is across scales, the bottom row between microelectrodes."
 # Draw the lines and the intercepts of every interval
@@ -438,9 +440,9 @@ run.save(figure, "martinet_figure2", "model")
 # A *paired* test respects this. It takes one difference per run, the mean of the three minus *pre*,
 # and asks whether the differences lie around zero:
 #
-# $$t = \frac{\bar d}{s_d / \sqrt{n}} .$$
+# $$t = \frac{\bar\Delta}{s_\Delta / \sqrt{n}} .$$
 #
-# Here $\bar d$ is the mean of the $n$ differences, and $s_d$ their SD. We try both tests.
+# Here $\bar\Delta$ is the mean of the $n$ differences, and $s_\Delta$ their SD. We try both tests.
 
 
 # %%
@@ -493,8 +495,8 @@ tests = pd.DataFrame(tests).T
 tests.rename(index=PAIRS | HEADINGS).map("{:.2g}".format)
 
 # %% [markdown]
-# For its model the paper reports that all four intercepts rise, with p < 10⁻⁴. Where p is as small
-# as that, the choice of test does not matter. It would for a p near 0.05.
+# No: all four intercepts rise, by either test. The paper reports the same for its model, with p <
+# 10⁻⁴. Where p is as small as that, the choice of test does not matter. It would for a p near 0.05.
 #
 # ## Against the paper
 #
@@ -511,8 +513,8 @@ run.finish(seeds=[0, n_runs - 1])
 # %% [markdown]
 # ## What this cannot show
 #
-# The model's "microelectrodes" are 3 mm apart, not 0.4 mm, and its macroelectrodes lie within 2 cm,
-# not 15 cm. So its slopes say nothing of the patients'.
+# The model's "microelectrodes" are 3 mm apart, not 0.4 mm, and its macroelectrodes lie within 2 cm
+# of them, not up to 15 cm away. So its slopes say nothing of the patients'.
 #
 # Nor is coherence evidence of travel. Every voltage is measured against a *reference* electrode,
 # and whatever that picks up appears on all channels. Here are nine synthetic channels of unrelated
