@@ -85,8 +85,8 @@ warnings.filterwarnings("ignore", "No plane could be fitted")  # we count such w
 # opposite. The speed is $1/\sqrt{b_1^2 + b_2^2}$, and $b_0$ is just an offset.
 #
 # `coupling` does this with the settings of 2017. Coherence must pass at 99.5% confidence, and there
-# is no clustering. A window holds a wave if half the electrodes have a delay, and the plane beats a
-# flat one at p < 0.05.
+# is no clustering. A window holds a wave if at least half the electrodes have a delay, and the
+# plane beats a flat one at p < 0.05.
 #
 # We give it three clips. The first is [synthetic](../../docs/glossary.md#synthetic-data), so we
 # know the answer. The folded cell puts the other two in `clips`: a patient's clinical grid
@@ -149,7 +149,8 @@ if fitted:
 # ## How steady is the direction?
 #
 # A source that stays put should send every wave the same way. To measure that, draw each of the $N$
-# waves as an arrow of length 1 in its direction $\theta_j$, and take the length of the mean arrow:
+# waves as an arrow of length 1 in its direction $\theta_j$ (as a complex number, $e^{i\theta_j}$),
+# and take the length of the mean arrow:
 #
 # $$\phi = \frac{1}{N}\Bigl|\sum_j e^{i\theta_j}\Bigr|.$$
 #
@@ -332,13 +333,15 @@ if real:
 
 # %% [markdown]
 # **Figures 3d–g and 4b, in Liou et al.'s patients**, at the small scale only. Normalised time runs
-# from 0 at the start of a seizure to 1 at its end. (3d, e) The longest seizure; each grey bar is an
-# interval's bootstrap, read in 3d on the right-hand axis. (3f, g) All five, with the bootstrap of
-# their mean. (4b) Each patient's seizures, overlaid.
+# from 0 at the start of a seizure to 1 at its end. (3d, e) The longest seizure; the grey bars are
+# 95% bootstrap intervals for early, middle and late. In 3d they are of consistency, on the
+# right-hand axis. (3f, g) All five, with the bootstrap of their mean. (4b) Each patient's seizures,
+# overlaid.
 #
-# Start with 3f. The paper finds that consistency rises, to 0.81 ± 0.16 late in the seizure, and
-# that a patient's seizures head the same way. Consistency rises in each of these five too, and P5's
-# seizures lie on top of each other. Their speed shows no common trend.
+# Start with 3f. The paper finds that consistency rises, to 0.81 ± 0.16 (mean ± SD) late in the
+# seizure, and that a patient's seizures head the same way. Consistency rises in each of these five
+# too, and in 4b P5's seizures lie on top of each other, though X's two do not. Speed shows no trend
+# common to the five.
 #
 # ## Both scales, in the model
 #
@@ -411,7 +414,7 @@ for scale, part in first.waves[first.waves.time_s.between(0, duration)].groupby(
     heading, length = np.radians(circular.mean(part.direction_deg)), 9 + 6 * (scale == "macro")
     step = length * np.nan_to_num([np.cos(heading), np.sin(heading)])
     axes["P"].arrow(*xy.mean(axis=0), *step, width=0.5, color=SCALES[scale], label=scale)
-plots.letter(axes["P"], "4a").legend(loc="upper left", frameon=True)
+plots.letter(axes["P"], "4a").legend(loc="center right", bbox_to_anchor=(-0.3, 0.5), handlelength=1)
 for _, part in waves[10].query("scale == 'micro'").groupby("seed"):
     axes["b"].plot(part.time_s / duration, part.direction_deg, ".", markersize=3)
 plots.letter(plots.angle_axis(axes["b"]), "4b", "Microelectrodes, a colour for each run")
@@ -419,12 +422,13 @@ axes["b"].set(xlabel="Normalised time", xlim=axes["a"].get_xlim())
 run.save(figure, "martinet_figure3", "model")
 
 # %% [markdown]
-# **Figures 3a, d, e and 4a, b, for the model.** All but 4b show the first run. In 3a, blue is
-# early, red is late, and white means that no delay could be measured. In 4a the arrows are each
-# scale's [mean direction](../../docs/glossary.md#mean-direction) of travel. The bars in 3d and e
-# are bootstraps of overlapping windows, as published, so they are too narrow.
+# **Figures 3a, d, e and 4a, b, for the model.** All but 4b show the first run. In 3a, blue is ahead
+# of the microelectrodes, red is behind them, and white means that no delay could be measured. In 4a
+# the arrows are each scale's [mean direction](../../docs/glossary.md#mean-direction) of travel. The
+# bars in 3d and e are bootstraps of overlapping windows, as published, so they are too narrow.
 #
-# For our 80–90 s, the authors' own example output gives 44° and 218 mm/s at the macroelectrodes.
+# As a check on 3d and e: for the window that we call 80–90 s, the authors' own example output gives
+# 44° and 218 mm/s at the macroelectrodes.
 #
 # ### Count the waves first
 #
@@ -492,7 +496,8 @@ run.save(figure, "martinet_figure5efg", "model")
 
 # %% [markdown]
 # **Figure 5e–g**, of which g is the analysis of Figure 4c. Each small dot is a run. Bars are
-# bootstrap intervals over runs, and the grey band is the speed that the paper reports.
+# bootstrap intervals over runs, and the grey band is the 100–300 mm/s that the speed approaches in
+# the paper's model.
 #
 # The differences in g crowd around 0°, as they should for one wave. But be wary of the early values
 # in e and f. The early interval has the fewest waves, so chance flatters its consistency most. And
@@ -573,9 +578,10 @@ readable = tests.rename(index={"share": "Waves per window"} | LABELS)
 readable.map(lambda value: "–" if np.isnan(value) else f"{value:.3g}")
 
 # %% [markdown]
-# Start with the row for consistency, 10 s, micro. A dash is a test that cannot be run, and the
-# published test is one. The last two columns ask instead whether consistency rises *within* the
-# seizure.
+# Start with the row for consistency, 10 s, micro. A dash marks what cannot be computed: with no
+# *pre*, the published test cannot be run. The last two columns ask instead whether consistency
+# rises *within* the seizure. At the microelectrodes it does. The macroelectrodes have too few early
+# waves to tell.
 #
 # Read the rows "by centre" with care. A few windows that share one event all point one way, which
 # makes *pre* look perfectly consistent. And the five human seizures come from two patients, so
@@ -658,7 +664,8 @@ run.save(figure, "martinet_windows", "model")
 # %% [markdown]
 # Bands are bootstrap intervals over runs. Compare the trends of the solid and the dashed lines, not
 # their levels. Seven tapers give more coherence by chance than 39, and need more of it to pass the
-# threshold.
+# threshold. The trends are much alike, except in the macroelectrodes' early consistency, which
+# rests on a handful of waves.
 #
 # ## Against the paper
 #
