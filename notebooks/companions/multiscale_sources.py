@@ -99,7 +99,8 @@ def rounded(table):
 #
 # $K$ is the potassium outside the cells, on a scale that stops at 1. $R$ is the total
 # [firing rate](../../docs/glossary.md#firing-rate) in Hz, $c = 0.1$ is the uptake, and $\tau$ is
-# 200 s. In the full model, release sets in only at about 15 Hz, and potassium also diffuses.
+# 200 s. In the full model, release sets in only at about 15 Hz, and potassium also diffuses. (This
+# equation and the next two follow the authors' code, which differs from what the paper prints.)
 #
 # Potassium then changes the cortex for good. It closes the
 # [gap junctions](../../docs/glossary.md#gap-junction) between inhibitory cells, whose strength
@@ -126,8 +127,8 @@ for faster in (1, 100, 1000):
 
 # %% [markdown]
 # The levels are as the formula says. And the gaps always close, since $D_i$ only ever falls. Faster
-# uptake just buys time. Keep the first figure in mind, about a minute, as we turn to the whole
-# sheet.
+# uptake just buys time. Keep the first of those times in mind, about a minute, as we turn to the
+# whole sheet.
 #
 # A simulation keeps only firing rates. To see the rest, we step the fixed source's first run by
 # hand, with the same noise, and copy the sheet once a second. The folded cell holds that loop,
@@ -201,9 +202,10 @@ show_small(figure)
 # ## Take the cause away
 #
 # If that is the cause, removing it should prevent the waves. The paper reports so for faster glial
-# uptake and for preserved gap junctions, but its main text gives no doses. Ours are the two above,
-# which shorten potassium's stay from 2,000 s to 20 s and 2 s, and gap junctions that do not close
-# at all. `replace` copies the model's parameters with one of them changed.
+# uptake and for preserved gap junctions, but its main text gives no doses. We try uptake 100 and
+# 1,000 times as fast, which shortens potassium's stay, $\tau / c$, from 2,000 s to 20 s and 2 s.
+# Our third treatment keeps the gap junctions from closing at all. `replace` copies the model's
+# parameters with one of them changed.
 
 # %%
 p = fixed.parameters
@@ -288,7 +290,7 @@ outcome = pd.DataFrame({name: measure(name).iloc[0] for name in ["fixed", *treat
 rounded(outcome.rename(index={"fixed": "Untreated"}, columns=str.capitalize))
 
 # %% [markdown]
-# It need not be none. **A sheet with no rings can still have many windows with a "wave".**
+# You might expect none. But **a sheet with no rings can still have many windows with a "wave".**
 # [Coherence](../../docs/glossary.md#coherence) ignores amplitude, so the faint ripples of a still
 # mosaic count as much as a [discharge](../../docs/glossary.md#discharge). How many there are
 # depends on where the mosaic happens to settle, so one run's count means little. Look at the traces
@@ -337,8 +339,9 @@ play(rim_waves, active_deg=[10, 90, 180, 270, 360], radius_mm=[15, 30, 60, 90, 1
 # so does a whole rim that is still some way off. Consistency measures the spread of the sources *as
 # the electrodes see them*, not whether they move.
 #
-# Now the rivals in the full model, ten runs each. The wavefront expands for 160 s. The random
-# source jumps every 10 s; that *dwell time* is ours, since the paper's text gives none.
+# Now the rivals in the full model, ten runs each. The wavefront expands for 160 s, over a sheet
+# that starts less excitable. The random source jumps every 10 s; that *dwell time* is ours, since
+# the paper's text gives none.
 
 # %%
 longer = 10 if quick else 160
@@ -397,9 +400,9 @@ show_small(figure)
 
 # %% [markdown]
 # **Supplementary Figure 2.** The first run with random sources. Below, dots are the waves at the
-# microelectrodes, and lines the way from each source to the array. Do the dots follow the lines?
-# They cannot be expected to until the sheet is ready for rings, and even then a new source needs
-# time to take over.
+# microelectrodes, and lines the way from each source to the array. The dots follow the lines only
+# once the sheet is ready for rings, after about a minute, and even then a new source needs time to
+# take over.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Twenty maps of an expanding wavefront with waves inside it. Below, the late consistency of three kinds of source against the patients' band, and sketches of a rim and a fixed source."
 # Draw the wavefront, and the three sources' consistency
@@ -493,10 +496,10 @@ rounded(deciding.rename(columns={"p": "p, against the patients"}))
 # conclusion should survive other reasonable decisions.
 #
 # **The rim.** In our scenario, every node on the rim [recruits](../../docs/glossary.md#recruited) a
-# neighbour every 3 s, and the whole rim is driven, the edges of holes included. In the authors'
-# code (`make_map.m`) only the nodes on a *concave hull* recruit: think of a bag shrunk part of the
-# way onto the territory. Only the outer outline is driven. We rebuilt that rule, with MATLAB's
-# shrink factor of 0.5, but could not check it against MATLAB.
+# neighbour every 3 s, and the whole rim is driven, including the edges of any holes left in the
+# territory. In the authors' code (`make_map.m`) only the nodes on a *concave hull* recruit: think
+# of a bag shrunk part of the way onto the territory. Only the outer outline is driven. We rebuilt
+# that rule, with MATLAB's shrink factor of 0.5, but could not check it against MATLAB.
 #
 # **The dwell time** of the random sources is our own. We try a shorter and a longer one, five runs
 # each. Like the treatments, all these added runs start at onset.
@@ -514,9 +517,9 @@ for dwell in (2, 25):
     runs[f"dwell {dwell}"] = run.map(filmed, calls)
 
 # %% [markdown]
-# **The span.** The wavefront runs longer than the other scenarios, and the paper does not say which
-# part it calls late. We took the second half, 80–160 s. Here we try five other spans, for both
-# rims.
+# **The span.** The paper measures the last half of the seizure, but its main text does not say how
+# long the wavefront's seizure lasts. Ours lasts 160 s, so we took 80–160 s. Here we try five other
+# spans, for both rims.
 #
 # > **Predict.** Will a source that jumps every 2 s give steadier waves than one that jumps every 25
 # > s, or less steady ones?
@@ -580,6 +583,9 @@ show_small(figure)
 # alone would not predict (exercise 2). The model is chaotic, so the single p-values may differ on
 # another computer.
 #
+# Our hull is also far steadier than the paper's 0.40, and grows at about half the speed that the
+# paper aims at. So take it as one more plausible wavefront, and not as a rerun of theirs.
+#
 # Here is the whole case in one picture.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The last frame of a run with each of four sources, above the late consistency of all its runs and a grey band for the patients."
@@ -602,8 +608,8 @@ run.save(figure, "martinet_verdict", "model")
 show_small(figure)
 
 # %% [markdown]
-# Above is the last frame of each source's first run, and below a dot for every run. In this model,
-# a high late consistency does not single out a fixed source.
+# The top row is the last frame of each source's first run. Under it is a dot for every run, and a
+# dash at their mean. In this model, a high late consistency does not single out a fixed source.
 #
 # ## Against the paper
 #
