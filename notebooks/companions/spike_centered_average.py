@@ -13,10 +13,11 @@
 # # What does the field look like around one spike?
 #
 # So far we have treated firing and voltage separately: one gave the slow wavefront, the other the
-# fast waves. [Lee et al. (2023)](../../docs/references.md#lee-2023) tie them together. One
-# [spike](../../docs/glossary.md#multiunit-events) is lost in the voltage of everything else that is
-# going on. But a seizure has a hundred thousand of them. What remains if we lay them all on top of
-# each other?
+# fast waves. [Lee et al. (2023)](../../docs/references.md#lee-2023) tie them together; theirs is
+# "the paper" in this chapter. A [spike](../../docs/glossary.md#multiunit-events), or multiunit
+# event, is the blip of a neuron that fires. Its trace in the slow voltage, or *field*, is lost in
+# everything else that is going on. But a seizure has a hundred thousand spikes. What remains if we
+# lay them all on top of each other?
 #
 # ![Four maps of the voltage around a spike, averaged over more and more spikes. The first is noise. In the last, a central dip and a ring around it stand out.](../../figures/lee_averaging.synthetic.png)
 #
@@ -102,6 +103,8 @@ for sample in spike_samples:
 #
 # $$C(\tau) = \frac{1}{N} \sum_s V(t_s + \tau) .$$
 #
+# So many dips also lower the whole recording, so the code takes its mean away.
+#
 # > **Predict.** The mark is the same in every cut, and the noise is not. How much of the 50 µV is
 # > left after 2,000 cuts?
 
@@ -143,7 +146,7 @@ figure = plots.stamp(figure, "synthetic data")
 # distance `r` from the spike, in mm. One has a ring at 2.5 mm, and one is a plain well; the paper
 # saw both kinds. The third array is *unrecruited*: its own sparse firing leaves no mark.
 # `spike_field` scatters spikes over a [Utah array](../../docs/glossary.md#utah-array) for `length`
-# seconds, and adds up their marks and some noise.
+# seconds (120, or 20 in a quick run), and adds up their marks and some noise.
 
 
 # %%
@@ -197,7 +200,8 @@ run.save(figure, "lee_averaging", "synthetic")
 # One spike shows only the array, shifted, and full of noise. With enough of them the ring appears.
 #
 # A loop over every lag as well would be slow. But the sum is a cross-correlation of spikes with
-# voltage, so the package gets it by Fourier transform. It should agree with our loop.
+# voltage, so the package gets it by Fourier transform, for all lags within `half_window` seconds.
+# It should agree with our loop.
 
 # %%
 averages = {name: sw.spike_centered_average(fields[name], half_window=0.5) for name in fields}
@@ -248,7 +252,9 @@ run.save(figure, "lee_planted", "synthetic")
 # %% [markdown]
 # From left to right are the temporal component, the spatial component, and the radial profile
 # (dots) against what we planted (line). The rows are the three kinds of patient in the paper's
-# Figure S2. Notice that the ring and the well look alike in time. Only space tells them apart.
+# Figure S2. Notice that the ring and the well look alike in time. Only space tells them apart. The
+# unrecruited trace is mere noise, on a much finer scale. The red traces and the figures in dB come
+# next.
 #
 # ## How much of it is noise?
 #
@@ -261,10 +267,10 @@ run.save(figure, "lee_planted", "synthetic")
 # Whatever follows the spikes is in both halves, and cancels. What is left is about as large as the
 # noise in the whole average, $\tfrac12 (C_\text{odd} + C_\text{even})$. It is the red trace above.
 #
-# Over each map is its ratio to its noise, in decibels: 20 dB is tenfold, and 6 dB twofold. Odd and
-# even spikes share the slowest swings, which escape this estimate. So compare with the unrecruited
-# row, and not with 0 dB. (The authors do not halve the difference, so their ratios read 6 dB
-# lower.)
+# The title of each map is the ratio of its size to that of its noise, in decibels (dB): 20 dB is
+# tenfold, and 6 dB twofold. Odd and even spikes share the slowest swings, which escape this
+# estimate. So compare with the unrecruited row, and not with 0 dB. (The authors do not halve the
+# difference, so their ratios read 6 dB lower.)
 #
 # Figure S3 sets each view of the average beside its noise, on one scale. Here it is for the ring.
 
@@ -408,7 +414,8 @@ run.save(figure, "lee_territories", "synthetic")
 # ## Rebuilding the LFP from spikes
 #
 # Suppose that $C$ were the response to one spike, and that responses simply add. Then laying a copy
-# of $C$ on each of the $N$ spikes would give the LFP back (the supplement's equation S2):
+# of $C$ on each of the $N$ spikes would give the LFP back. The supplement's equation S2 does that,
+# and also divides by $N$:
 #
 # $$Z(x, y, t) = \frac{1}{N} \sum_s C(x - x_s,\ y - y_s,\ t - t_s) .$$
 #
@@ -477,8 +484,8 @@ for name, (lfp, z) in pairs.items():
 pd.DataFrame(likeness)
 
 # %% [markdown]
-# Where the spikes make the field, $Z$ has much of its shape, but nothing like its size: equation S4
-# is no identity.
+# Where the spikes make the field, $Z$ has much of its shape, but with its division by $N$ it is far
+# too small: equation S4 is no identity.
 #
 # Did we need a test of our own? Give both tests a [null](../../docs/glossary.md#null): bursts of
 # firing and an unrelated slow signal, ten seconds at a time.
@@ -608,8 +615,8 @@ def choose_the_lags(within_ms=35, mark="symmetric"):
 play(choose_the_lags, within_ms=[10, 20, 35, 50, 70], mark=["symmetric", "ring"])
 
 # %% [markdown]
-# The planted ring fades as $T$ grows, but stays at 2.5 mm. The symmetric rings move inwards, as
-# $r_0 = \pi / kT$ says they must:
+# With `mark` set to the ring, the map fades as $T$ grows, but its ring stays at 2.5 mm. The
+# symmetric rings move inwards, as $r_0 = \pi / kT$ says they must:
 
 # %%
 for within in (0.035, 0.07):
@@ -664,7 +671,9 @@ if chosen:
 
 # %% [markdown]
 # Compare the top row with the bottom one, which shows what an empty average looks like. Each map
-# and profile has a scale of its own, so read the numbers before you read a shape into them.
+# and profile has a scale of its own, so read the numbers before you read a shape into them. In the
+# synthetic cohort the top map is nearly level: a deep dip everywhere, and no ring. Whitening
+# (middle row) changes the unit to SD, so compare only its shapes.
 #
 # The third control asks whether a whole array is needed. The paper finds that **eight electrodes**,
 # drawn at random, are enough for the temporal component (Figure S7). We draw three such sets.
