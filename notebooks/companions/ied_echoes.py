@@ -209,9 +209,10 @@ for name, directions in toy_ieds.items():
 # void.
 #
 # Liou et al. give six estimates for each discharge. We take `avg-L1`, which is nearest to this
-# paper's method: it fits voltage by least absolute deviation. Our table of seizures calls the
-# patient P5, as [Schlafly et al. (2022)](../../docs/references.md#schlafly-2022) do. That is *not*
-# this paper's P5, so here we say P2 throughout.
+# paper's method: it fits voltage by least absolute deviation, which is what L1 means in these
+# names. Our table of seizures calls the patient P5, as
+# [Schlafly et al. (2022)](../../docs/references.md#schlafly-2022) do. That is *not* this paper's
+# P5, so here we say P2 throughout.
 #
 # The next cell reads the files. `people` holds the IED directions of four participants, and `ieds`
 # those of P2. `seizures` holds a table of discharges for each of P2's seizures, and `pooled` the
@@ -279,17 +280,18 @@ if seizures:
     run.save(figure, "smith_real_echo")
 
 # %% [markdown]
-# Over its ten seizures the paper reports 23.7 ± 33.7° and 0.66 ± 0.56 bits. Ours are of that size
-# or smaller. But read each divergence beside the column `from uniform`: only the difference between
-# the two is owed to the IEDs. And a large p-value from Watson–Williams does not show that two
-# directions are the same.
+# Over its ten seizures the paper reports an angle of 23.7 ± 33.7° and a divergence of 0.66 ± 0.56
+# bits. Ours are of that size or smaller. But read each divergence beside the column `from uniform`:
+# only the difference between the two is owed to the IEDs. And a large p-value from Watson–Williams
+# does not show that two directions are the same.
 #
-# The lower row shows what a histogram hides. Each seizure starts in another direction, and comes
-# round to the IEDs' median (the green line) only later.
+# In the picture, S5 and 4H name the paper's matching figures. The lower row shows what a histogram
+# hides. Each seizure starts far from the IEDs' median (the green line), and comes round to it only
+# later.
 #
 # The paper finds bimodal seizures only in participants with bimodal IEDs, which P2 is not. Yet one
-# index in our table is just above zero. Do that, and the match, depend on which of the six
-# estimates we took? `estimates` holds a table for each estimator and seizure.
+# index in our table is just above zero. Does that verdict, or the match itself, depend on which of
+# the six estimates we took? `estimates` holds a table for each estimator and seizure.
 
 # %%
 rows = {}
@@ -394,10 +396,10 @@ if seizures:
 # 0.05. P4 and P5 have smaller p-values. Their divergence is larger only because their modes are
 # narrow, as in the toy.
 #
-# In fact all four participants' IEDs, and the seizures of the other patient in Liou et al., point
-# into one sixth of the circle. That may be luck, or arrays implanted in a like orientation, or a
-# bias that the measurements share. These files cannot tell which. The match is what the paper
-# predicts, but alone it is no evidence of an echo.
+# In fact the medians of all four participants' IEDs, and of the seizures of the other patient in
+# Liou et al., point into one sixth of the circle. That may be luck, or arrays implanted in a like
+# orientation, or a bias that the measurements share. These files cannot tell which. The match is
+# what the paper predicts, but alone it is no evidence of an echo.
 #
 # Does it at least show that the two files share their axes? A square array can be laid out in eight
 # ways: four turns, each mirrored or not. Here is the angle between the medians under each.
@@ -410,7 +412,8 @@ if seizures:
         print(f"{name}, at four turns:", *[f"{angle:.0f}°" for angle in off])
 
 # %% [markdown]
-# Two of the eight come within 30°. So the match is only weak evidence that the axes agree.
+# Two of the eight come within 30°, and one of them is mirrored. So the match is only weak evidence
+# that the axes agree.
 #
 # ## Do the tests keep their promise?
 #
@@ -503,9 +506,9 @@ run.finish(seed=0, estimator="avg-L1", trials=trials)
 # %% [markdown]
 # ## What this cannot show
 #
-# This is one patient of six, measured by other estimators than the paper's, on axes that may not
-# match. The paper cuts a seizure off where it generalises, that is, spreads through the brain, and
-# we have no such times. The files hold no
+# This is one of the six patients in the paper's comparison, measured by other estimators than the
+# paper's, on axes that may not match. The paper cuts a seizure off where it generalises, that is,
+# spreads through the brain, and we have no such times. The files hold no
 # [ictal wavefront](../../docs/glossary.md#ictal-wavefront), so the claim that IEDs run *against* it
 # is not tried. [The next chapter](ied_geometry.ipynb) shows how that is done.
 #
