@@ -23,8 +23,8 @@
 # ![Left and middle: a circular wavefront before and after it passes an array, with discharges that cross the array first outwards and then inwards. Right: arrows for the two modes of one synthetic participant's seizure discharges and IEDs, which point the same two ways.](../../figures/smith_schematic.synthetic.png)
 #
 # *The proposal (left, middle), and what we measure in synthetic data that obey it (right): most
-# discharges and most IEDs (orange) run against the wavefront (blue). The angles find this echo. The
-# paper's median test, we shall see, often misses it.*
+# discharges and most IEDs (orange) run against the wavefront (blue), and the rest (purple) with it.
+# Measuring the angles finds this echo. The paper's median test, we shall see, often misses it.*
 #
 # **You will learn** to find a wavefront and its discharges from firing alone, to compare IEDs with
 # both, and to see which of the paper's measures can tell an echo from its absence.
@@ -80,8 +80,9 @@ MODES = {"predominant": "#e08214", "auxiliary": "#8073ac"}
 # the method.
 #
 # We begin with two seizures, which the next cell makes and keeps in `examples`. One has a
-# wavefront, and is also called `seizure`; its `plan` says what was planted. The other has none.
-# Their fast waves are bent half as much as real ones, and we shall try the full amount later.
+# wavefront, and is also called `seizure`; its `plan` says what was planted. The other has none. A
+# real discharge is not a perfect plane: its front is bent. We bend ours half as much as is
+# realistic, and shall try the full amount later.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -160,8 +161,8 @@ print(f"Chapter 3: {other.direction_deg:.0f}°, {other.speed_mm_s:.2f} mm/s")
 #
 # Now the narrow bell. Each peak of the array's mean rate is a **seizure discharge**. But random
 # firing has peaks too, and the paper gives no threshold. We ask that a peak rise 4 SDs above its
-# surroundings. For $n$ electrodes that fire at random at the slow rate $r$, the SD of their mean
-# rate is
+# surroundings. For $n$ electrodes that fire at random at the slow rate $r$, and a bell of width
+# $\sigma$ = 25 ms, the SD of their mean rate is
 #
 # $$\text{SD} = \sqrt{\frac{r}{2 \sqrt\pi \, \sigma n}} .$$
 
@@ -254,8 +255,9 @@ for (left, middle, right), (name, example) in zip(axes, examples.items()):
 run.save(figure, "smith_seizure_classes", "synthetic")
 
 # %% [markdown]
-# Firing follows the discharges in both of our seizures, so it is the wavefront that tells them
-# apart. Without one, each electrode still has a highest peak, but the peaks make no pattern.
+# S4 names the matching figure in the paper's supplement. The histograms show that firing prefers
+# the trough in both of our seizures, so it is the wavefront that tells them apart. Without one,
+# each electrode still has a highest peak, but the peaks make no pattern.
 #
 # ## A cohort, with and without echoes
 #
@@ -365,9 +367,9 @@ for panel, title in zip("ABCDEFG", titles):
 run.save(figure, "smith_recruitment", "synthetic")
 
 # %% [markdown]
-# This is the paper's Figure 3, for S1. The wavefront is the slanted band in C and the row of peaks
-# in D. In F and G it is the blue line, with IEDs in green and seizure discharges in black. Most of
-# both run the other way.
+# This is our version of the paper's Figure 3, for S1. The wavefront is the slanted band in C and
+# the row of peaks in D. In F and G it is the blue line, with IEDs in green and seizure discharges
+# in black. Most of both run the other way.
 #
 # ## Do the IEDs oppose the wavefront?
 #
@@ -420,7 +422,8 @@ play(sign_test, angle_deg=[0, 5, 10, 45, 90, 149, 170, 175, 180], n_ieds=[20, 10
 # %% [markdown]
 # The test is surest at 90°, where all the IEDs lie on one side. With 1,400 of them it rejects at
 # the paper's 149°, but also at a mere 10°. And a diameter has two ends, so IEDs *exactly* opposite
-# the wavefront split evenly about it, just as do IEDs that run with it.
+# the wavefront split evenly about it, just as do IEDs that run with it. At 180° the test finds
+# nothing.
 #
 # Now the [cohort](../../docs/glossary.md#cohort). We set the median test beside the angle, and add
 # the three measures of the last chapter, which compare the IEDs with the seizure's discharges.
@@ -472,17 +475,18 @@ for ax, panel, origin, color in [(left, "G", "wavefront", BLUE), (right, "H", "d
 run.save(figure, "smith_against_seizure", "synthetic")
 
 # %% [markdown]
-# This is the paper's Figure 4, with every direction measured from the wavefront's. The two columns
-# of angles recover what we planted, controls included.
+# This is our version of the paper's Figure 4, in the same colours as before, with every direction
+# measured from the wavefront's. The table's two columns of angles recover what we planted, controls
+# included.
 #
-# The median test does not tell them apart. It rejects for S5, whose IEDs run across the wavefront's
-# path, and misses most of the true echoes. It is the angle that carries the paper's claim, not this
-# test. Watson–Williams rejects for the controls, but can reject for an echo too.
+# The median test does not tell echoes from controls. It rejects for S5, whose IEDs run across the
+# wavefront's path, and misses most of the true echoes. It is the angle that carries the paper's
+# claim, not this test. Watson–Williams rejects for the controls, but can reject for an echo too.
 #
 # The divergence needs care as well. It punishes a seizure for going where IEDs seldom do, so narrow
 # IEDs can cost more bits than a uniform guess even when they point the right way. And S6 shares the
-# seizures' *axis*, which keeps its divergence well below that of S5. (A quick run has only S1 and
-# S6.)
+# seizures' *axis*, which keeps its divergence well below that of S5, and as low as a true echo's.
+# (A quick run has only S1 and S6.)
 #
 # ## Are the two modes different events?
 #
@@ -526,8 +530,9 @@ sets = dict(sorted(sets.items()))
 curves = {name: interictal[name][1] for name in bimodal}
 
 # %% [markdown]
-# We compare the modes' shares by the test of proportions, and their speeds by the *Mann–Whitney
-# test*, which is Kruskal–Wallis for two groups.
+# We compare the modes' shares by the paper's test of proportions (too bold, as
+# [we saw](interictal_waves.ipynb)), and their speeds by the *Mann–Whitney test*, which is
+# Kruskal–Wallis for two groups.
 #
 # > **Predict.** We planted the two modes of IEDs with different speeds, but the same waveform and
 # > firing. Which of the last three columns will have small p-values?
@@ -578,8 +583,8 @@ for panel, title in zip("ABCDEF", titles):
 run.save(figure, "smith_modes", "synthetic")
 
 # %% [markdown]
-# This is the paper's Figure 5; F gives medians and SDs. The paper finds that the modes differ in
-# speed, but not in waveform or firing.
+# This is our version of the paper's Figure 5; F gives medians and SDs. The paper finds that the
+# modes differ in speed, but not in waveform or firing.
 #
 # Our IEDs differ in speed, as planted. (A seizure's modes were planted alike, so a small p-value
 # there is a false alarm.) But in a full run the test tells the IEDs' *firing* apart too, though we
@@ -642,10 +647,10 @@ for ax in axes:
 run.save(figure, "smith_schematic", "synthetic")
 
 # %% [markdown]
-# The wavefront (blue) moves to the right in all three. While it is still to come, its discharges
-# cross the array outwards. Once it has passed they run back towards the onset, for the longer part
-# of the seizure. In the paper the two rows of arrows also correspond in speed. We did not plant
-# that.
+# The wavefront (blue) crosses the array from left to right, and the measured arrows are turned to
+# match. While it is still to come, its discharges cross the array outwards (purple). Once it has
+# passed they run back towards the onset (orange), for the longer part of the seizure. In the paper
+# the two rows of arrows also correspond in speed. We did not plant that.
 #
 # ## Do the tests keep their promise?
 #
