@@ -160,7 +160,9 @@ for name, directions in {"One mode": scatter, "Two modes": two_way}.items():
 # called *bimodal*. The larger part is the *predominant* mode, and the other the *auxiliary* one.
 #
 # The toy plants two modes. `apart_deg` is the angle between them, `spread_deg` the SD of each, and
-# `auxiliary_share` the size of the smaller. On the right is $D$ for the whole and for each part.
+# `auxiliary_share` the size of the smaller. On the left, the fitted curves lie over a histogram:
+# orange for the predominant mode, purple for the auxiliary one. On the right is $D$ for the whole
+# and for each part.
 #
 # > **Predict.** With an SD of 25°, how far apart must the modes be for the index to turn positive?
 
@@ -276,16 +278,17 @@ if real:
     run.save(figure, "smith_real_directions")
 
 # %% [markdown]
-# This is the paper's Figure 2, with the fitted curves drawn over the histograms. The paper finds
-# none uniform (p < 0.001, the least that 1,000 random draws can give). It calls P1, P4 and P5
-# bimodal and P2 not, and puts the modes 177.9 ± 10.7° apart.
+# This is our version of the paper's Figure 2, with the fitted curves drawn over the histograms. The
+# paper finds none uniform (p < 0.001, the least that 1,000 random draws can give). It calls P1, P4
+# and P5 bimodal and P2 not, and puts the modes 177.9 ± 10.7° apart.
 #
 # The table's last column is the paper's *two-sample proportion test*, which we read as the
 # predominant share against the auxiliary one. Its χ² grows as two shares differ, and passes 3.84 at
-# p = 0.05. The paper has χ² above 347.6 in four of five participants, three of whom are here, and
-# does not name the exception.
+# p = 0.05. The paper has χ² above 347.6 in four of five participants. Three of the five are here,
+# and it does not name the exception.
 #
-# Here is the toy's picture again, for a real person.
+# Here is the toy's picture again, for a real person. Labels such as 5A and S3 name the matching
+# figure in the paper, where S is for its supplement.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The IEDs of participant 5 split into two opposite modes, and the misfit of the whole and of each mode against angle."
 # Draw the two modes of P5, and their misfits
@@ -351,9 +354,9 @@ axes[1, 0].set_ylabel("20–40 Hz (SDs)")
 run.save(figure, "smith_events", "synthetic")
 
 # %% [markdown]
-# The count of electrodes rules out the *pop*, the common 50 ms nearly all *muscle*, and the
-# amplitude the *jolt*. A *tap* passes all three. (A quick run may be too short to hold one.) The
-# paper's Figure S1 is on the same subject.
+# Above each lower panel is the number of electrodes that pass 8 SDs. That count rules out the
+# *pop*, the common 50 ms nearly all *muscle*, and the amplitude the *jolt*. A *tap* passes all
+# three. (A quick run may be too short to hold one.) Compare the paper's Figure S1.
 #
 # ## One discharge as a wave
 #
@@ -414,8 +417,9 @@ print(f"{wave.direction_deg:.0f}° at {wave.speed_mm_s:.0f} mm/s, on {len(channe
 
 # %% [markdown]
 # Is it a wave? The paper asks a [shuffle test](../../docs/glossary.md#shuffle-test). Deal the times
-# out to the wrong electrodes and fit again. If the real layout leaves a smaller misfit than 95% of
-# such shuffles, the answer is yes.
+# out to the wrong electrodes and fit again. (`shuffles` is 1,000, or 99 in a quick run; by hand we
+# do a fifth as many.) If the real layout leaves a smaller misfit than 95% of such shuffles, the
+# answer is yes.
 
 
 # %%
@@ -501,9 +505,9 @@ run.save(figure, "smith_real_discharge", "synthetic" if seizure.synthetic else "
 # frequency is at each moment. The dots in E are the minima, and G lays their times out on the
 # array.
 #
-# Seen from the side, a real front need not be straight, and the plane gives only its overall tilt.
-# Still, no shuffle comes close. That shows that the times vary smoothly over the array, which is
-# less than showing travel: [Is it a wave at all?](../wave_patterns.ipynb) has a stricter test.
+# Seen from the side (S2), a real front need not be straight, and the plane gives only its overall
+# tilt. Still, no shuffle comes close. That shows that the times vary smoothly over the array, which
+# is less than showing travel: [Is it a wave at all?](../wave_patterns.ipynb) has a stricter test.
 #
 # The detector made this same fit to each of our synthetic IEDs, where we can mark its answers.
 
@@ -534,8 +538,8 @@ plots.letter(plots.polar_histogram(axes["H"], ieds.direction_deg, GREEN, 18), "H
 run.save(figure, "smith_example_ied", "synthetic")
 
 # %% [markdown]
-# The minima (E) fall in order across the array (G). The firing (F) leans the same way, but with a
-# spike or two for each electrode it is a much rougher clock.
+# The minima (E) fall in order across the array (G). The firing (F) leans the same way, but with an
+# event or two for each electrode it is a much rougher clock.
 #
 # ## Voltage or firing?
 #
@@ -544,9 +548,9 @@ run.save(figure, "smith_example_ied", "synthetic")
 # both, in ten participants. Do they agree?
 #
 # We make a synthetic [cohort](../../docs/glossary.md#cohort) whose speeds rise from one participant
-# to the next, and in which every other participant fires little. The table `cohort` has a row for
-# each IED. Its columns `LFP` and `MUA` hold the speed by each clock, or NaN where that clock found
-# no wave.
+# to the next, and in which every second one (S2, S4 and so on) fires little. The table `cohort` has
+# a row for each IED. Its columns `LFP` and `MUA` hold the speed by each clock, or NaN where that
+# clock found no wave.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -662,6 +666,8 @@ for factor, test in zip(["participant", "signal"], kruskal(speeds)):
     print(f"Synthetic speeds by {factor}: H = {test.statistic:.1f}, p = {test.pvalue:.2g}")
 
 # %% [markdown]
+# The participants differ, as planted. The signals should not.
+#
 # > **Predict.** We planted one speed for both signals. Where firing is sparse, will the waves that
 # > it finds be too fast, too slow, or right on average?
 
@@ -683,9 +689,9 @@ run.save(figure, "smith_speeds", "synthetic")
 
 # %% [markdown]
 # Too slow. It takes fast waves to show it: look at S8 and S10, in a full run. Any difference
-# between the signals belongs to the measurement. Where firing is sparse, only the fits that happen
-# to be steep pass the shuffle test, and steep means slow. Keeping the significant fits therefore
-# biases the speed.
+# between the signals belongs to the measurement. Where firing is sparse, only the planes that
+# happen to be steep pass the shuffle test, and a steep plane of arrival times is a slow wave.
+# Keeping the significant fits therefore biases the speed.
 #
 # ## Do the tests keep their promise?
 #
@@ -739,10 +745,11 @@ def false_alarms(trials):
 run.map(false_alarms, [(20 if quick else 1000,)])[0].round(1)
 
 # %% [markdown]
-# Every rate well above 5% has the same cause. The tests between participants, Kruskal–Wallis and
-# Dunn, take an IED's two speeds for two IEDs. Ignoring the pairing has the opposite effect where
-# the two signals are compared: those tests become too cautious. The paper's χ² values are far too
-# large for any of this to matter. (With the 20 trials of a quick run, these rates are only rough.)
+# Every rate well above 5% has the same cause: evidence counted twice. The tests between
+# participants, Kruskal–Wallis and Dunn, take an IED's two speeds for two IEDs. Ignoring the pairing
+# has the opposite effect where the two signals are compared: those tests become too cautious. The
+# paper's χ² values are far too large for any of this to matter. (With the 20 trials of a quick run,
+# these rates are only rough.)
 #
 # ## Against the paper
 #
