@@ -127,7 +127,7 @@ play(
 
 # %% [markdown]
 # The centroids (red) jitter, and every jitter counts as a step, so even a still source seems to
-# move. More points per second calm them. Nothing of that kind calms the spread: a point with no
+# move. More points per second calm them. But more points do not shrink the spread: a point with no
 # size at all has a spread of about 1.25 times the error. A fast source adds to it, by smearing each
 # second's points along its path.
 #
@@ -150,9 +150,9 @@ def plan_seizure(start, rng):
 
 # %% [markdown]
 # The [resection](../../docs/glossary.md#resection), the tissue that a surgeon removes, is a disc of
-# radius 18 mm. For a "good outcome" we centre it within 10 mm of the start, and for a "poor" one 20
-# to 35 mm away. There are 7 good and 3 poor patients with 4 seizures each, or 2, 2 and 2 in a quick
-# run.
+# radius 18 mm. For a "good outcome", a patient freed of seizures, we centre it within 10 mm of the
+# start, and for a "poor" one 20 to 35 mm away. There are 7 good and 3 poor patients with 4 seizures
+# each. A quick run has 2 of each kind, with 2 seizures each.
 
 # %%
 rng, resections, plans = np.random.default_rng(0), [], []
@@ -172,9 +172,9 @@ def resected(points, patient):
 
 # %% [markdown]
 # We record each seizure and locate its source every `step` seconds: 20 times a second, or 5 in a
-# quick run. The paper does so 1,000 times, so we give rates as a share of the samples tried. While
-# we have the voltages we also compute the *epileptogenicity index*, a marker that a later section
-# explains.
+# quick run. The paper does so 1,000 times a second, so we give rates as a share of the samples
+# tried. While we have the voltages we also compute the *epileptogenicity index*, a marker that a
+# later section explains.
 
 
 # %%
@@ -372,10 +372,11 @@ plots.letter(axes[3], "", "A source held still").set(
 run.save(figure, "diamond_spread", "synthetic")
 
 # %% [markdown]
-# Both suspects are guilty. A rhythm that slows or fades widens the estimates, by less than our
-# widening source does, but steadily enough for a t-test on six seizures to find. The paper's
-# patients slow too, so **its growth in spread need not be the source's**. Movement is another
-# matter: the centroid travels many times the spread, and a still source's hardly moves.
+# Both suspects are guilty (right panel). A rhythm that slows or fades widens the estimates, by less
+# than our widening source does, but steadily enough for a t-test on six seizures to find. The
+# paper's patients slow too, so **its growth in spread need not be the source's**. Movement is
+# another matter: the centroid travels many times the spread (the dotted line marks equality), and a
+# still source's hardly moves.
 #
 # All the sets come from one small pool and inherit its mean, so the rate under "nothing changes" is
 # only a rough estimate of false alarms. In a quick run every set is the same three seizures, and
@@ -504,9 +505,9 @@ run.save(figure, "diamond_first_source", "synthetic")
 # %% [markdown]
 # The first region typically lies within about one [pitch](../../docs/glossary.md#pitch) of the
 # leading electrode, as planted. The delay is the length of the fast activity, plus a second or two,
-# because $N_d$ is dated back. The two rules seldom disagree here. Where they do, a stray source
-# came before the rhythm and put the "first region" far away. Noisier recordings will have more of
-# those.
+# because $N_d$ is dated back. The two rules give much the same medians here. But under the
+# published one, a stray source that comes before the rhythm can put the "first region" far away.
+# Noisier recordings will have more of those.
 #
 # ## Does high gamma follow it?
 #
@@ -551,7 +552,7 @@ run.save(figure, "diamond_markers", "synthetic")
 
 # %% [markdown]
 # The left panel is one seizure, and the right pools the patient's. Points on the dotted line mean
-# that two methods, in bands far apart, saw the same planted passage.
+# that two methods, in frequency bands far apart, saw the same planted passage.
 #
 # ## Is it in the resection?
 #
@@ -604,9 +605,10 @@ plots.letter(axes["c"], "C", "Peak region so far is resected").legend(loc="cente
 run.save(figure, "diamond_resection", "synthetic")
 
 # %% [markdown]
-# The colours recover the planted slowing. The groups differ because we placed their resections so.
-# Notice that a source which starts inside may wander out, and the reverse: it is the early seconds
-# that tell the groups apart as planted.
+# The colours recover the planted slowing. The band in C is one standard error of the mean (SEM)
+# either way. The groups differ because we placed their resections so. Notice that a source which
+# starts inside may wander out, and the reverse: it is the early seconds that tell the groups apart
+# as planted.
 #
 # The paper tests the outcomes in two ways: a χ² test of whether the first region is resected, and a
 # t-test of its distance from the electrode of highest EI. We planted a difference for the first and
@@ -646,9 +648,9 @@ for rule, table in firsts.items():
 pd.DataFrame(results).T
 
 # %% [markdown]
-# A sound test would reject about 5% of the time. The more a patient's seizures resemble each other,
-# the further above that these go, because each copy is counted as fresh evidence. Ours are near
-# copies, so the rates need not be the paper's.
+# A sound test would reject about 5% of the time, and at full size both reject far more often. The
+# more a patient's seizures resemble each other, the higher these rates go, because each copy is
+# counted as fresh evidence. Ours are near copies, so the rates need not be the paper's.
 #
 # The cure is to test one number for each patient: here, the share of their seizures whose first
 # region is resected. We compare the groups by their ranks, against every way of dealing the
