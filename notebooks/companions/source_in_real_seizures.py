@@ -13,9 +13,9 @@
 # # Why are so few real samples located?
 #
 # The method of [Diamond et al. (2021)](../../docs/references.md#diamond-2021), in this chapter "the
-# paper", locates a [planted](../../docs/glossary.md#planted) source at most samples. In the two
-# real seizures that we have, it answers about once in a hundred. Is the code at fault, the noise,
-# the assumed speed, or the idea of one point source?
+# paper", locates a [planted](../../docs/glossary.md#planted) source in most *samples*, the moments
+# at which it is tried. In the two real seizures that we have, it answers about once in a hundred.
+# Is the code at fault, the noise, the assumed speed, or the idea of one point source?
 #
 # ![Two maps of nine electrodes and their curves. On the left the curves cross at the source. On the right, with lags four times shorter, they are nearly straight and share no point.](../../figures/diamond_curves_miss.synthetic.png)
 #
@@ -167,7 +167,8 @@ play(
 
 # %% [markdown]
 # Errors of a few milliseconds do little harm. At 10 ms, which is 3 mm of travel, the curves scatter
-# and many tries fail. The last bar also holds the tries that were left with under four curves.
+# and many tries fail. The last bar, "more", also holds the tries that were left with under four
+# curves.
 #
 # Now set the speed to 1,200 mm/s and compare twelve pairs with four. A few curves meet by luck more
 # easily than many, so *less* evidence can give *more* answers. Keep that in mind.
@@ -191,9 +192,9 @@ seizures = {name: clip for name, clip in clips.items() if name.startswith("Seizu
 before = clips.get("Before seizure 4")
 
 # %% [markdown]
-# A sample must pass two gates. It needs four usable pairs, with a point in reach of one. Then its
-# curves must meet. Lifting the limit on misfit shows which gate does the damage. We try a sample
-# every `step` seconds: 0.01, or 0.05 in a quick run.
+# A sample must pass two gates. It needs four usable pairs, and its best place must lie within 30 mm
+# of one of them. Then its curves must meet. Lifting the limit on misfit shows which gate does the
+# damage. We try a sample every `step` seconds: 0.01, or 0.05 in a quick run.
 
 # %%
 tried, located = {}, {}
@@ -276,9 +277,10 @@ for case, tables in by_chance.items():
 pd.DataFrame(chance).round(1)
 
 # %% [markdown]
-# Set these beside the first table. A few controls give a range and not a test, but the range is
-# telling: **channels delayed at random can be located more often than the real ones**, and in the
-# same corner. So the place says where the rhythm is loud, and beating the shuffle shows no wave.
+# Not always: set these beside the first table. A few controls give a range and not a test, but the
+# range is telling: **channels delayed at random can be located more often than the real ones**, and
+# in the same corner. So the place says where the rhythm is loud, and beating the shuffle shows no
+# wave.
 #
 # ## A second opinion
 #
@@ -287,7 +289,9 @@ pd.DataFrame(chance).round(1)
 # neighbours, and gives an arrow and a speed at each electrode.
 #
 # We will read it at the *focus*, the 14 channels with most power at 2–12 Hz, since those are the
-# ones that the locator uses.
+# ones that the locator uses. But first `sw.verdict` sums up the flow of the whole grid in a
+# sentence. Its [time-reversal test](../../docs/glossary.md#time-reversal-test) asks whether
+# anything travels.
 
 # %%
 power, focus, peak_hz = {}, {}, {}
@@ -359,6 +363,9 @@ if seizures:
     run.save(figure, "diamond_real_flow")
 
 # %% [markdown]
+# On the left, colour repeats each arrow's direction, and grey arrows are no steadier than chance.
+# The focus is the corner at the lower left.
+#
 # The flow disagrees with the method's assumptions twice. It is several times faster than 300 mm/s.
 # And its arrows do not fan out from the located dots: the earliest electrodes lie on the grid's
 # edge, so the waves may well come from beyond it.
@@ -486,7 +493,8 @@ for name in seizures:
 # flow's speed. Another is to delay each channel until its mean lag is that of the first twin. For
 # that we need the mean lags. We take them from the strongest pattern of
 # [phases](../../docs/glossary.md#phase) at 2–12 Hz: the first principal component of the channels'
-# analytic signals.
+# analytic signals. That is the one fixed set of sizes and phases that accounts for most of their
+# power.
 
 
 # %%
@@ -540,8 +548,8 @@ if seizures:
 #    last chapter.
 # 2. **Short lags are enough to silence the method**, whether they come from blurring or from speed.
 #    These are the parallel lines of our first figure.
-# 3. **The right speed is no cure.** It rescues a source inside the focus, but hardly one beyond the
-#    edge, where the flow says that these waves begin.
+# 3. **The right speed is no cure.** It goes far to rescue a source inside the focus, but hardly one
+#    beyond the edge, where the flow says that these waves begin.
 # 4. **The pattern is also unsteady.** With their mean lags mended the real seizures gain a good
 #    deal, yet stay far below the first twin. Their lags change from moment to moment, as the
 #    verdict said.
@@ -569,7 +577,7 @@ for name in seizures:
 # $$\left|\, \text{mean of } a\, e^{i(\varphi - \psi)} \right| .$$
 #
 # Here $a$ is the size of the high gamma relative to a baseline, $\varphi$ is the phase of the
-# seizure's rhythm, and $\psi$ is the phase at which $a$ waxes and wanes. If the two keep step, all
+# seizure's rhythm, and $\psi$ is the phase of $a$'s own rise and fall. If the two keep step, all
 # the terms point one way and add up. If not, they cancel. Try bursts that average three times the
 # baseline, against a rhythm of 6 Hz.
 
