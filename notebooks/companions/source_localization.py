@@ -156,7 +156,7 @@ run.save(figure, "diamond_hyperbolae", "synthetic")
 # %% [markdown]
 # Each curve bends around the electrode that leads, and the longer the lag, the tighter the bend.
 # With no lag it would be the straight line midway between the two. When the source moves, all the
-# curves move.
+# curves move. (1B, 1C and 2B name the paper's matching figures.)
 #
 # The equation has a weak spot: we must *assume* $c$. In the toy, three electrodes measure their
 # lags perfectly, from waves that travel at 300 mm/s. The first slider is the speed that we assume.
@@ -243,8 +243,8 @@ print(f"Planted {near_mm - far_mm:.1f} mm; measured {np.median(measured):.1f} mm
 # the curves. At each sample it works as follows.
 #
 # 1. Take the pairs of neighbours among the 14 loudest channels.
-# 2. Keep a pair if its two frequencies agree within about 14%, and its difference is under 0.9 of
-#    its spacing.
+# 2. Keep a pair if its two frequencies agree within about 14%, and its difference of distances is
+#    under 0.9 of its spacing.
 # 3. Answer only if four pairs remain, and the best point's misfit is 10 mm² at most.
 #
 # It returns a row for each sample that has an answer. We try a sample every `step` seconds: 0.02,
@@ -292,7 +292,8 @@ if real:
 # %% [markdown]
 # On the right, look for a bright band between 2 and 12 Hz. That is the rhythm whose phase we need.
 # It wanders, and is plainer in one channel than in the other. The bands above it are its harmonics,
-# since a [discharge](../../docs/glossary.md#discharge) is no sine wave, and the largest discharges
+# at whole multiples of its frequency. They arise because a
+# [discharge](../../docs/glossary.md#discharge) is no sine wave, and because the largest discharges
 # are cut off at the amplifier's limit. The paper also shows fast activity at onset, and a rhythm
 # that slows over a minute. Our clip is too short for either.
 #
@@ -345,8 +346,8 @@ if real:
     run.save(figure, "diamond_real_curves")
 
 # %% [markdown]
-# The curves all pass near the star. But this is the best of a thousand samples, so do not take it
-# as typical.
+# The curves all pass near the star, which here is the method's answer: nobody knows the truth. But
+# this is the best of a thousand samples, so do not take it as typical.
 #
 # If the source moves, the lead should pass from one electrode of a pair to the other, and the curve
 # should bend the other way (the paper's Figure 2A, C). We follow our two neighbours through the
@@ -384,9 +385,10 @@ if real:
     run.save(figure, "diamond_phase_reversal")
 
 # %% [markdown]
-# The curve does flip. But we chose the extremes, and noise has extremes too. A change of lead in
-# one pair is what a moving source would give, but it does not show that one moved. To know what the
-# method can do, we go back to sources whose place we know.
+# The two moments are shaded grey and red, and their curves have the same colours. The curve does
+# flip. But we chose the extremes, and noise has extremes too. A change of lead in one pair is what
+# a moving source would give, but it does not show that one moved. To know what the method can do,
+# we go back to sources whose place we know.
 #
 # ## On a flat sheet
 #
@@ -418,7 +420,8 @@ pd.DataFrame(rows).groupby("synthetic sheet").median().round(1)
 
 # %% [markdown]
 # The error is far below the pitch of 10 mm: lags can place a source *between* electrodes. After a
-# shuffle the method hardly ever answers, which is as it should be.
+# shuffle the method hardly ever answers, which is as it should be, and its rare answers are far
+# off.
 #
 # What does more noise do? We go back to our first source, and triple it.
 
@@ -440,8 +443,9 @@ pd.DataFrame(by_noise).T.round(1)
 # Waves run along the cortex, not through the air above it. Two electrodes 10 mm apart on either
 # side of a fold may be 30 mm apart for a wave. So we need
 # [geodesic distances](../../docs/glossary.md#geodesic-distance), measured along the surface. We lay
-# the grid on FreeSurfer's average brain, a real surface though a smoother one than any person's. It
-# is a mesh of triangles, whose corners are called *vertices*.
+# the grid on the average brain of FreeSurfer, a program for brain scans. That is a real surface
+# though a smoother one than any person's. It is a mesh of triangles, whose corners are called
+# *vertices*.
 
 # %%
 try:
@@ -594,10 +598,13 @@ right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 run.save(figure, "diamond_unified", "model")
 
 # %% [markdown]
-# The star is the wavefront's origin and the small circle the fixed source. The table says which of
-# them the estimates lie nearer in each stage, and how many there are. In the first two seconds the
-# wavefront is still too small to fire. From 20 to 40 s expect few estimates: a wavefront that has
-# spread across the zone is no longer a point, and the method assumes one.
+# The star is the wavefront's origin and the small circle the fixed source. The dotted circle is the
+# [irritative zone](../../docs/glossary.md#irritative-zone), which carries the waves.
+#
+# Read the table from the top. In the first two seconds the wavefront is still too small to fire, so
+# the estimates lie at the fixed source. Then they move to the wavefront's origin. From 20 to 40 s
+# expect few: a wavefront that has spread across the zone is no longer a point, and the method
+# assumes one. After that they return to the fixed source, but less exactly.
 #
 # The paper sums up such a course by each second's *centroid*, the mean of its sources, and their
 # *spread*, the mean distance from it. `track` gives both. In the paper's patients the centroid
