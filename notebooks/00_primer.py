@@ -111,7 +111,7 @@ plane_by_hand(toy_arrival, grid).round(1)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # The toy: a plane wave with noise
-def noisy_wave(noise_ms=2, direction_deg=30, speed_mm_s=200):
+def noisy_wave(noise_ms=5, direction_deg=30, speed_mm_s=200):
     """Noisy arrival times on the array, and the directions fitted to 40 such sets of times."""
     noise = np.random.default_rng(0).normal(0, noise_ms / 1000, (40, len(grid)))
     tries = plane_wave(grid, direction_deg, speed_mm_s) + noise
@@ -125,7 +125,7 @@ def noisy_wave(noise_ms=2, direction_deg=30, speed_mm_s=200):
 
 play(
     noisy_wave,
-    noise_ms=[0, 1, 2, 5, 10, 20, 50, 100, 200],
+    noise_ms=[0, 2, 5, 20, 50, 200],
     direction_deg=range(-180, 181, 15),
     speed_mm_s=[50, 100, 200, 400, 800],
 )
@@ -194,7 +194,7 @@ run.save(figure, "primer_frames", kind)
 # The blue of negative voltage enters on one side and spreads to the other. That is a
 # [traveling wave](../docs/glossary.md#traveling-wave).
 #
-# > **Predict.** From these frames, guess its direction in degrees, and its speed in mm/s.
+# > **Predict.** The squares are 0.4 mm apart. From these frames, estimate the wave's speed in mm/s.
 #
 # ## Max-descent, by hand
 #
@@ -243,8 +243,8 @@ print(f"Discharges: {len(peaks)} by hand, {len(descent)} by the package")
 # %% [markdown]
 # The package's `sw.max_descent` adds three refinements. It places each arrival between samples. It
 # keeps only the largest *cluster* of neighbouring electrodes with similar arrivals. And it fits the
-# plane *robustly*, so that a stray electrode cannot tilt it. The table shows how much they change
-# the answer for our discharge.
+# plane *robustly*: electrodes far from the plane get less weight, so that a stray one cannot tilt
+# it. The table shows how much they change the answer for our discharge.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Check our arrivals against the package's, and compare the fits
@@ -291,7 +291,8 @@ for hz in (5, 10):
 # conjugate, which makes the phases subtract. Each taper gives a nearly independent estimate. The
 # sum averages their noise away, at the price of blurring frequency by ±2 Hz.
 #
-# First the transforms, from 1 to 13 Hz, where a seizure has most of its power.
+# The blur is our choice, and it sets the number of tapers: `NW` = 10 s × 2 Hz = 20 allows 2 × 20 −
+# 1 = 39 of them. First the transforms, from 1 to 13 Hz, where a seizure has most of its power.
 
 # %%
 slow = bandpass(recording.lfp[:, good], fs, (1, 13))
@@ -303,23 +304,31 @@ frequency = np.fft.rfftfreq(slow.shape[1], 1 / fs)
 band = (frequency > 0.95) & (frequency < 13.05)
 J, frequency = J[:, :, band], frequency[band]
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The first three tapers over ten seconds: a single hump, a hump and a trough, and two humps with a trough between them."
+# Draw three of the tapers
+figure, ax = plt.subplots(figsize=(6, 1.8))
+ax.plot(recording.times, tapers[:3].T)
+ax.set(xlabel="Time (s)", ylabel="Weight", yticks=[0], title="The first three of the 39 tapers")
+plt.show()
+
 # %% [markdown]
-# Then the equation, for every channel at once.
+# Later tapers wiggle more, and reach out to the ends. Now the equation, for every channel at once.
 
 # %%
 from_middle = np.linalg.norm(xy - xy.mean(axis=0), axis=1)
 r = from_middle.round(6).argmin()  # the central electrode
 
 power = (np.abs(J) ** 2).sum(axis=0)
-cross = (J[:, [r]].conj() * J).sum(axis=0)
+J_r = J[:, [r], :]  # the central electrode's transforms
+cross = (np.conj(J_r) * J).sum(axis=0)  # summed over the tapers
 coherency = cross / np.sqrt(power[r] * power)  # channel × frequency
 
 # %% [markdown]
 # The angle of $C$ is the phase difference that we wanted. Its magnitude, the
 # [coherence](../docs/glossary.md#coherence), runs from 0 to 1 and says whether to believe that
-# angle. With 39 tapers two unrelated signals stay under $\sqrt{1 - 0.05^{1/38}} \approx 0.275$ at
-# 95% of frequencies. So we fit the line only to the longest stretch above that, and give up on a
-# channel that has under 3 Hz of it.
+# angle. Two unrelated signals pass a coherence $c$ with probability $(1 - c^2)^{K - 1}$, for $K$
+# tapers. Setting that to 5%, with $K = 39$, gives a threshold of 0.275. We fit the line only to the
+# longest stretch above it, and give up on a channel that has under 3 Hz of that.
 
 # %%
 threshold = np.sqrt(1 - 0.05 ** (1 / 38))
@@ -351,7 +360,10 @@ figure, (left, middle, right) = plt.subplots(1, 3, figsize=(10, 3), width_ratios
 for channel in np.argsort(delay)[[55, -12]]:
     label = f"channel {recording.channel_names[good[channel]]}: {1000 * delay[channel]:+.1f} ms"
     left.plot(frequency, np.abs(coherency[channel]))
-    middle.plot(frequency, np.angle(coherency[channel], deg=True), label=label)
+    phase = np.angle(coherency[channel], deg=True)
+    (line,) = middle.plot(frequency, phase, label=label)
+    fitted = phase.mean() - 360 * delay[channel] * (frequency - frequency.mean())
+    middle.plot(frequency, fitted, "--", color=line.get_color())
 left.axhline(threshold, color="0.5", linestyle=":")
 left.set(xlabel="Frequency (Hz)", ylabel="Coherence", ylim=(0, 1.02))
 middle.set(xlabel="Frequency (Hz)", ylabel="Phase (°)")
@@ -361,9 +373,10 @@ run.save(figure, "primer_group_delay", kind)
 
 # %% [markdown]
 # An electrode that lags the centre has a phase that falls with frequency, and the steeper the
-# later. One ahead of it would rise. Only the slope counts, not the height. The package gets the
-# same delays by a much faster route, and drops those whose slope is not significant. Its clustering
-# and robust fit then discount stray electrodes, as before.
+# later. One ahead of it would rise. Only the slope counts, not the height. Real phases bend, so the
+# delay is their average slope (dashed). The package gets the same delays by a much faster route,
+# and drops those whose slope is not significant. Its clustering and robust fit then discount stray
+# electrodes, as before.
 
 # %%
 group = sw.group_delay(recording, correct_speed=False)  # as published; see pitfall 1
@@ -412,10 +425,11 @@ run.save(figure, "primer_directions", kind)
 #
 # ## Pitfall 1: group delay runs fast
 #
-# The tapers blur frequency by ±2 Hz. Seizure spectra fall steeply, so the phase filed under 10 Hz
-# comes mostly from 8–9 Hz. The line is then too flat, and every delay too short by the same factor.
-# Directions survive that, but speeds are inflated. A synthetic clip shows it, because we have
-# [planted](../docs/glossary.md#planted) its speed.
+# The tapers blur frequency by ±2 Hz, and the blur draws most on the frequencies that have most
+# power. At each end of the band those lie inwards. So the phase filed under 1 Hz really belongs to
+# a higher frequency, and that under 13 Hz to a lower one. The line is then too flat, and every
+# delay too short by about the same factor. Directions survive that, but speeds are inflated. A
+# synthetic clip shows it, because we have [planted](../docs/glossary.md#planted) its speed.
 
 # %%
 planted = synthetic_clip(speed_mm_s=200)
@@ -459,13 +473,14 @@ print(f"With min_gap=0.1 there are {len(spaced)}.")
 # ## Pitfall 3: finding waves in shuffled data
 #
 # The plane fit always returns an arrow. So the paper calls a discharge a wave only if the tilted
-# plane fits better than a level one, by the usual F-test of a regression, at p < 0.05.
+# plane fits better than a level one. The *F-test* of a regression asks whether tilting removes more
+# error than chance would, and the paper requires p < 0.05.
 #
 # Let us test that test on a [null](../docs/glossary.md#null): data with nothing in them. Shuffling
 # each discharge's arrival times among the electrodes keeps their spread, but destroys any wave.
 
 # %%
-rng = np.random.default_rng(0)
+rng = np.random.default_rng(0)  # 0 is the seed: the same seed gives the same random numbers
 _, arrivals = descent_arrivals(recording)  # discharge × electrode; NaN where there is none
 shuffled = np.repeat(arrivals, 10 if quick else 50, axis=0)
 for row in shuffled:
@@ -531,11 +546,12 @@ print(f"{smooth.is_wave.mean():.0%} pass the shuffle test, but their DI is only 
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
 # The check of exercise 1
-@exercise(hint="The gradient points away from the source, and its length is time per distance.")
+@exercise(hint="Mind the milliseconds. And the gradient points away from the source.")
 def check_source(answer):
     for gx, gy, speed, source in [(5, 0, 200, 180), (0, -2, 500, 90), (3, 4, 200, -126.87)]:
         found_speed, found_source = answer(gx, gy)
-        assert np.isclose(found_speed, speed), f"For ({gx}, {gy}) the speed is {speed} mm/s."
+        wrong = f"For ({gx}, {gy}) ms/mm the speed is {speed} mm/s; you gave {found_speed:g}."
+        assert np.isclose(found_speed, speed), wrong
         miss = circular.wrap(found_source - source)
         assert abs(miss) < 0.1, f"For ({gx}, {gy}) the source lies towards {source}°."
 
@@ -571,10 +587,10 @@ check_source(speed_and_source)
 @exercise(hint="In this mirror 90° stays 90°, 0° becomes 180°, and 30° becomes 150°.")
 def check_mirror(answer):
     mirrored = sw.max_descent(recording.replace(positions=recording.positions * [-1, 1]))
-    miss = np.nanmedian(
-        np.abs(circular.wrap(answer(mirrored.direction_deg) - descent.direction_deg))
-    )
-    assert miss < 0.1, f"Your directions are typically {miss:.0f}° from the true ones."
+    seen, true = mirrored.direction_deg.dropna(), descent.direction_deg.dropna()
+    for wrong, given, right in zip(seen, answer(seen.to_numpy()), true, strict=True):
+        said = f"For {wrong:.0f}° you gave {given:.0f}°; it should be {right:.0f}°."
+        assert abs(circular.wrap(given - right)) < 0.1, said
 
 
 # %% tags=["exercise"]

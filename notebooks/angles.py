@@ -106,7 +106,9 @@ plots.compass(axes["c"], directions, color).set_title("On a circle, with their m
 run.save(figure, "angles_mean", "synthetic")
 
 # %% [markdown]
-# From here on, `circular.mean` and `circular.directionality_index` do those sums for us.
+# From here on, `circular.mean` and `circular.directionality_index` do those sums for us. Later
+# chapters write the arrow $(\cos\theta, \sin\theta)$ as one complex number, $e^{i\theta}$, so that
+# DI is $\left|\frac{1}{N}\sum_k e^{i\theta_k}\right|$. It is the same sum in fewer symbols.
 #
 # ## What DI can and cannot see
 #
@@ -116,8 +118,8 @@ run.save(figure, "angles_mean", "synthetic")
 # direction and the *concentration* $\kappa$ sets how tightly the directions gather round it. At
 # $\kappa = 0$ they are spread evenly.
 #
-# > **Predict.** Half of the waves go exactly one way, and half exactly the opposite way. What is
-# > their DI?
+# > **Predict.** Three quarters of the waves go one way, and a quarter exactly the opposite way. Is
+# > their DI nearer to 0.25, 0.5 or 0.75?
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -135,9 +137,10 @@ def cloud(percent_reversed=0, kappa=20, n=40):
 play(cloud, percent_reversed=range(0, 101, 5), kappa=[0, 0.5, 1, 2, 5, 20, 100], n=[4, 10, 40, 200])
 
 # %% [markdown]
-# At 50% the two bundles cancel. DI is near 0, and the mean direction means nothing, although the
-# waves are highly ordered. So a low DI says "no *single* direction", not "no pattern". A seizure
-# whose waves reverse is just such a case. Always plot the directions too.
+# At 25% it is 0.5: each reversed wave cancels one of the others. At 50% the two bundles cancel
+# altogether. DI is near 0, and the mean direction means nothing, although the waves are highly
+# ordered. So a low DI says "no *single* direction", not "no pattern". A seizure whose waves reverse
+# is just such a case. Always plot the directions too.
 #
 # ## Agreement by chance
 #
@@ -209,7 +212,7 @@ run.finish(seed=0)
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
 # The check of exercise 1
-@exercise(hint="Subtract, wrap, drop the sign, and only then take the median.")
+@exercise(hint="175° and −175° are 10° apart, whichever comes first.")
 def check_disagreement(answer):
     found = answer(np.array([175, -175, 0, -179, 90]), np.array([-175, 165, 30, 141, 140]))
     assert np.isclose(found, 30), f"These are 10°, 20°, 30°, 40° and 50° apart; you gave {found}."

@@ -139,9 +139,9 @@ run.save(figure, "first_look_signals", "synthetic")
 # ## A discharge is a wave
 #
 # Now a real seizure: ten seconds of LFP from a patient's Utah array, published by
-# [Martinet et al. (2017)](../docs/references.md#martinet-2017). We leave out a few faulty
-# electrodes. (If the file cannot be downloaded, a synthetic clip stands in, and the figures say
-# so.)
+# [Martinet et al. (2017)](../docs/references.md#martinet-2017). The file keeps only the slow part,
+# at 500 samples a second. We leave out a few faulty electrodes. (If the file cannot be downloaded,
+# a synthetic clip stands in, and the figures say so.)
 
 # %%
 recording = screen(example_seizure())
@@ -155,7 +155,8 @@ print(f"{recording.name}: {voltage.shape[0]} moments on {voltage.shape[1]} elect
 # which the average voltage falls fastest, and play it in slow motion. Each square is an electrode,
 # and blue is negative.
 #
-# > **Predict.** The array is only 4 mm wide. Will all its electrodes turn blue at once?
+# > **Predict.** A discharge crosses the 4 mm array in about 20 ms. Is that nearer to the speed of a
+# > snail (1 mm/s), a tortoise (100 mm/s) or a sprinter (10,000 mm/s)?
 
 # %%
 change = np.diff(voltage.mean(axis=1))
@@ -187,9 +188,10 @@ run.save(figure, "first_look_wave", kind)
 run.finish(seed=0, data=kind)
 
 # %% [markdown]
-# They do not. The discharge enters on one side and leaves by the other: it is a
-# [traveling wave](../docs/glossary.md#traveling-wave). It covers 4 mm in about 20 ms, so it moves
-# at about 200 mm/s. Like a ripple on a pond, it should be moving away from whatever made it.
+# The blue starts on one side and spreads to the other: the discharge is a
+# [traveling wave](../docs/glossary.md#traveling-wave). (The stills give each electrode's voltage in
+# units of its own standard deviation, or SD.) 4 mm in 20 ms is 200 mm/s, a brisk tortoise. Like a
+# ripple on a pond, the wave should be moving away from whatever made it.
 #
 # ## The wavefront is something else
 #
@@ -235,11 +237,11 @@ def sheet(ax, radius, source, array=(20, 0)):
     if radius:
         ax.add_patch(Circle((0, 0), radius, facecolor=CORE, edgecolor=FRONT, linewidth=3))
     if source:
-        ax.plot(*source, "*", color=FRONT, markersize=15, markeredgecolor="w")
+        ax.plot(*source, "o", color=FRONT, markersize=9)
 
 
 figure, axes = plt.subplots(1, 3, figsize=(9.5, 3.5))
-titles = ["Wavefront (red), early", "Wavefront, later", "Fixed source (star), at any time"]
+titles = ["Wavefront (ring), early", "Wavefront, later", "Fixed source (dot), at any time"]
 for ax, radius, title in zip(axes, [9, 29, 0], titles):
     sheet(ax, radius, None if radius else (0, 0))
     ax.set_title(title)
@@ -340,7 +342,7 @@ play(seizure, time_s=range(2, 51, 2), theory=["wavefront", "fixed source", "both
 # Replace each `...` with your code and run the cell. Its last line checks your answer.
 #
 # **1.** Something crosses an array `width_mm` wide in `seconds`. Return its speed in mm/s, and
-# whether it is a `"wave"` or a `"wavefront"`.
+# whether it is a `"wave"` or a `"wavefront"`. Choose a sensible limit between the two.
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
