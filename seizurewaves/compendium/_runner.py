@@ -151,13 +151,15 @@ def show_own_figures(notebook: NotebookNode, figures: Path, kind: str, quick: bo
 
     def own(link: re.Match) -> str:
         for mark in (f".{kind}" * (kind != "synthetic" or bool(link[2])), "", ".synthetic"):
-            if (figures / (name := f"{link[1]}{mark}{'.quick' * quick}.png")).is_file():
+            if (figures / (name := f"{link[1]}{mark}{'.quick' * quick}.{link[3]}")).is_file():
                 return name
         return link[0]
 
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = re.sub(r"(?<=\.\./figures/)(\w+)(\.synthetic)?\.png", own, cell.source)
+            cell.source = re.sub(
+                r"(?<=\.\./figures/)(\w+)(\.synthetic)?\.(png|gif)", own, cell.source
+            )
 
 
 def save(notebook: NotebookNode, path: Path) -> None:

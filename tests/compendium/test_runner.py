@@ -50,12 +50,12 @@ def test_the_primer_runs_on_the_synthetic_clip(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("kind", "shown"), [("synthetic", "a.synthetic.png b.png"), ("osf", "a.osf.png b.png")]
+    ("kind", "shown"), [("synthetic", "a.synthetic.png b.gif"), ("osf", "a.osf.png b.gif")]
 )
 def test_the_text_shows_the_pictures_of_its_own_cohort(tmp_path, kind, shown):
-    for name in ("a.synthetic.png", "a.osf.png", "b.png", "b.synthetic.png"):
+    for name in ("a.synthetic.png", "a.osf.png", "b.gif", "b.synthetic.gif"):
         (tmp_path / name).touch()
-    text = nbformat.v4.new_markdown_cell("../figures/a.synthetic.png ../figures/b.png")
+    text = nbformat.v4.new_markdown_cell("../figures/a.synthetic.png ../figures/b.gif")
     notebook = nbformat.v4.new_notebook(cells=[text])
     _runner.show_own_figures(notebook, tmp_path, kind, quick=False)
     assert notebook.cells[0].source.replace("../figures/", "") == shown
