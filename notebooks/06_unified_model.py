@@ -70,8 +70,9 @@ COLOURS = {"A": "#6bb8e8", "R": "#d62728", "F": "#1b2f78", "Z": "#e9b949", "": "
 # The wavefront creeps outwards at about 1 mm/s, and throws off fast
 # [traveling waves](../docs/glossary.md#traveling-wave) on both sides. While it approaches an array,
 # those waves travel the way it does: they are **A**ligned. Once it has passed they come back from
-# it, **R**eversed. When it has died away, waves from the **F**ixed source remain. So the prediction
-# is a word: ARF.
+# it, **R**eversed. The **F**ixed source is there all along, but the wavefront fires more often and
+# drowns it out, as we shall measure. Only when the wavefront has died away do the source's waves
+# show. So the prediction is a word: ARF.
 #
 # A *scenario* says where everything lies on a sheet of [cortex](../docs/glossary.md#cortex), 50 mm
 # square.
@@ -108,41 +109,7 @@ run.save(figure, "figure10a_schematic", "public")
 
 # %% [markdown]
 # **Figure 10A, i–iii.** The star is where the wavefront (dashed) began, the small circle is the
-# fixed source, and the square is the array.
-#
-# Here is a seizure to set beside it. On the paper's cohort this is its example, P3 seizure 2.
-# Otherwise it is the seizure whose [stable intervals](../docs/glossary.md#stable-interval) come
-# closest to three. In the [synthetic](../docs/glossary.md#synthetic-data) cohort it shows only what
-# we [planted](../docs/glossary.md#planted).
-
-# %% jupyter={"source_hidden": true} tags=["reads-input", "hide-input"]
-# Load the cohort, and choose the seizure
-cohort = run.cohort(dataset)
-print(cohort)
-descents = {s.name: s.waves.query("method == 'max_descent'") for s in cohort.seizures}
-stable = {name: sw.stable_intervals(waves) for name, waves in descents.items()}
-recorded = min(
-    cohort.seizures,
-    key=lambda s: (s.name != "P3 s2", not s.wavefront, abs(len(stable[s.name]) - 3)),
-)
-run.score({"recorded_intervals": len(stable["P3 s2"]) if "P3 s2" in stable else np.nan})
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The direction of each discharge against time in one seizure of the cohort, with its stable intervals in colour."
-# Draw its directions
-figure, ax = plt.subplots(figsize=(8.5, 2.6))
-plots.stable_directions(
-    ax, descents[recorded.name], stable[recorded.name], [COLOURS[k] for k in "ARF"], size=14
-)
-if recorded.wavefront:
-    ax.axhline(recorded.wavefront.direction_deg, color="k", linestyle="--", linewidth=0.6)
-    ax.axvline(recorded.wavefront.time_s, color="k", linewidth=0.6)
-plots.letter(ax, "A", recorded.title + ("" if recorded.wavefront else ", which has no wavefront"))
-run.save(figure, "figure10a_recorded")
-
-# %% [markdown]
-# **Figure 10A.** Each dot is a [discharge](../docs/glossary.md#discharge), and the stable intervals
-# are coloured in order, whatever their direction. If a wavefront was found, lines mark when and
-# which way it crossed.
+# fixed source, and the square is the array. The maps below use the same marks.
 #
 # ### From directions to a word
 #
@@ -179,6 +146,54 @@ spell(pd.DataFrame({"time_s": range(12), "direction_deg": made_up}), place)
 # %% [markdown]
 # The lone 50° is too brief to earn a letter, and 110° is near none of the three. One stray wave
 # cannot change the word.
+#
+# Now try the rule on a seizure of the cohort. A recording does not say where a source lies, so we
+# know only A and R, from the way that its wavefront crossed.
+#
+# On the paper's cohort we take its example, P3 seizure 2. Otherwise it is the seizure whose
+# [stable intervals](../docs/glossary.md#stable-interval) come closest to three. In the
+# [synthetic](../docs/glossary.md#synthetic-data) cohort it shows only what we
+# [planted](../docs/glossary.md#planted).
+
+# %% jupyter={"source_hidden": true} tags=["reads-input", "hide-input"]
+# Load the cohort, and choose the seizure
+cohort = run.cohort(dataset)
+print(cohort)
+descents = {s.name: s.waves.query("method == 'max_descent'") for s in cohort.seizures}
+stable = {name: sw.stable_intervals(waves) for name, waves in descents.items()}
+recorded = min(
+    cohort.seizures,
+    key=lambda s: (s.name != "P3 s2", not s.wavefront, abs(len(stable[s.name]) - 3)),
+)
+run.score({"recorded_intervals": len(stable["P3 s2"]) if "P3 s2" in stable else np.nan})
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The direction of each discharge against time in one seizure of the cohort, coloured as aligned, reversed or neither. Bars along the top mark its stable intervals."
+# Draw its directions, and spell its word
+waves, front = descents[recorded.name].dropna(subset="direction_deg"), recorded.wavefront
+figure, ax = plt.subplots(figsize=(8.5, 2.8))
+colours = COLOURS[""]
+if front:
+    known = {"A": front.direction_deg, "R": front.direction_deg + 180}
+    colours = label_waves(waves.direction_deg, known).map(COLOURS).tolist()
+    ax.axhline(front.direction_deg, color="k", linestyle="--", linewidth=0.6)
+    ax.axvline(front.time_s, color="k", linewidth=0.6)
+    print(f"This seizure spells {''.join(progression(waves, known).label) or 'nothing'}.")
+else:
+    print("This seizure has no wavefront, so its waves get no letters.")
+ax.scatter(waves.time_s, waves.direction_deg, 14, colours, lw=0)
+for row in stable[recorded.name].itertuples():
+    ax.plot([row.start_s, row.end_s], [200 + 14 * (row.Index % 2)] * 2, color="0.3", linewidth=2)
+plots.angle_axis(ax).set(xlabel="Time (s)", ylim=(-190, 225))
+plots.letter(ax, "A", recorded.title)
+run.save(figure, "figure10a_recorded")
+print(f"Stable intervals: {len(stable[recorded.name])}.")
+
+# %% [markdown]
+# **Figure 10A.** Each dot is a [discharge](../docs/glossary.md#discharge): light blue if aligned,
+# red if reversed, and grey if neither. If a wavefront was found, the solid line marks when it
+# crossed and the dashed line which way. The bars along the top are the stable intervals. They need
+# not match the letters, since two intervals can point much the same way. A source's waves could
+# appear here only as a steady band of grey, or under another letter.
 #
 # ## The model
 #
@@ -217,7 +232,11 @@ run.save(figure, "table2_sigmoids", "public")
 
 # %% [markdown]
 # **Table 2.** As potassium builds up, gap junctions close and cells rest nearer to their threshold.
-# The paper gives the gap junctions in cm², as 0.3.
+#
+# Why is $D_i$, the strength of the gap junctions between inhibitory cells, an area? It pulls each
+# node's voltage towards its neighbours', by multiplying the curvature of the voltage across the
+# sheet. That is in mV/mm², so $D_i$ must be in mm² to give mV. The paper's table has $b = 0.3$
+# because its model works in cm: 0.3 cm² is our 30 mm².
 #
 # ## One seizure
 #
@@ -245,8 +264,9 @@ plt.close(figure)
 # ![A film of the model's sheet at 10, 27 and 50 seconds. Dark bands of firing spread from a speckled ring, then run back inwards from it, and last spread from the fixed source.](../figures/unified_model.gif)
 #
 # *Three moments of a model seizure, at half speed. Darker means more firing. The black speckle is
-# the wavefront, the smooth bands are the fast waves, and the dotted circle is the zone. Watch the
-# bands cross the square.*
+# the wavefront, the smooth bands are the fast waves, and the dotted circle is the zone. The star is
+# the wavefront's origin and the small circle the fixed source. Watch the bands cross the square,
+# which is the array.*
 #
 # An array sees none of this, only its own few millimetres. We analyse its recording as we would a
 # patient's, with [max-descent](../docs/glossary.md#max-descent).
@@ -263,8 +283,29 @@ def seizure_waves(simulation, name):
 progression(seizure_waves(simulation, "array"), references(place)).round(1)
 
 # %% [markdown]
-# Each row is a letter, with the times of its first and last wave. The scenario has three more
-# arrays, which watch the same seizure.
+# Each row is a letter, with the times of its first and last wave.
+#
+# The source is on from the start, so why does F come so late? To find out, we simulate the first 15
+# s with each sender alone, and with both. `padding=(3, 0)` gives the sheet 3 s to settle before the
+# seizure, and adds no time after it.
+
+# %%
+opening = scenario.replace(duration=15, padding=(3, 0))
+cases = {
+    "source alone": opening.replace(wavefront=None),
+    "wavefront alone": opening.replace(sources=()),
+    "both": opening,
+}
+for label, case in cases.items():
+    waves = seizure_waves(sw.simulate(case, seed=0), "array")
+    print(f"{label}: {len(waves) / 15:.1f} waves a second, spelling {spell(waves, place)}")
+
+# %% [markdown]
+# The wavefront fires about twice as often as the source, and with both present the array sees the
+# wavefront's pace and direction. Its waves sweep over the source too, and fire that patch before
+# its own turn comes. So the source cannot take the lead until the wavefront has left the zone.
+#
+# The scenario has three more arrays, which watch the same seizure.
 #
 # > **Predict.** Array m1 lies *between* the wavefront's origin and the source. Array m2 lies on the
 # > same line, *beyond* both. Sketch A, R and F at each. Which words will they spell?
@@ -317,28 +358,41 @@ run.save(figure, "figure10", "model")
 
 # %% [markdown]
 # **Figure 10B–D.** Each dot is a wave: light blue if aligned, red if reversed, dark blue if from
-# the fixed source, and grey if none of these. The dashed line is A and the solid line F.
+# the fixed source, and grey if none of these. The dashed line is A and the solid line F. On the
+# maps, the star is the wavefront's origin, the small circle the source, the dotted circle the zone,
+# and each square an array.
 #
 # The paper expects ARF at the main array. At m1 the source's waves head back towards the origin, so
-# F equals R and it expects AR: just what a wavefront alone would give. At m2, F equals A and it
-# expects ARA. At m3, on the zone's edge, the wavefront dies soon after crossing and A and F are
-# close. Few waves are reversed there, and the direction should look nearly fixed.
+# F equals R and it expects AR. That is the wavefront theory's word, although the late R comes from
+# the source. At m2, F equals A and it expects ARA. At m3, on the zone's edge, the wavefront dies
+# soon after crossing and A and F are close. Few waves are reversed there, and the direction should
+# look nearly fixed.
 #
 # If the wavefront really sets the timing, one that spreads twice as fast should bring the reversal
-# in about half the time. Compare this table with the last.
+# in about half the time. `rate_hz` sets the spread: a node beside a recruited one waits, on
+# average, `1 / rate_hz` seconds to be recruited itself. We double it, from 0.5 to 1.
 
 # %%
-fast_front = sw.scenarios.Wavefront(origin, rate_hz=1)  # the default rate is 0.5
+fast_front = sw.scenarios.Wavefront(origin, rate_hz=1)
 faster = scenario.replace(duration=30, padding=(3, 0), wavefront=fast_front)
 waves = seizure_waves(sw.simulate(faster, seed=0), "array")
 progression(waves, references(place)).round(1)
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Compare the two reversals
+usual, sooner = (
+    progression(table, references(place)).query("label == 'R'").start_s.min()
+    for table in (seizure_waves(simulation, "array"), waves)
+)
+print(f"R begins at {sooner:.0f} s with the faster wavefront, and at {usual:.0f} s with the usual.")
 
 # %% [markdown]
 # ## How often?
 #
 # The wavefront's path is random, and the paper shows one run. Was it a lucky one? We repeat the
-# seizure with `n_seeds` seeds: 24, or 2 in a quick run. Extra arrays cost no simulation, so we also
-# tile the zone with them, 4 mm apart. One more, `site`, lies on the source.
+# seizure `n_seeds` times (24, or 2 with `quick = True`), each with its own random *seed*. Extra
+# arrays cost no simulation, so we also tile the zone with them, 4 mm apart. One more, `site`, lies
+# on the source.
 
 # %%
 steps = np.arange(5.5, 47, 4)
@@ -414,9 +468,23 @@ for name, (claim, pattern) in expected.items():
 pd.DataFrame(rows).T
 
 # %% [markdown]
-# These counts say how often the model draws the paper's picture. Notice that an array can spell its
-# word *and* look fixed, if one letter takes most of the time. The counts do not say that the source
-# is the cause. That needs a control, which comes below.
+# These counts say how often the model draws the paper's picture. They do not say that the source is
+# the cause. That needs a control, which comes below.
+#
+# An array can spell its word *and* look fixed, because a word ignores how long each letter lasts.
+# Take m1, which lies near the origin and is crossed early.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Measure how m1's waves divide between its letters
+m1 = references(scenario.arrays["m1"].centre_mm)
+letters = pd.concat([label_waves(waves["m1"].direction_deg, m1) for waves, *_ in surveys])
+print(
+    f"At m1, {(letters == 'A').mean():.0%} of the waves are aligned "
+    f"and {(letters == 'R').mean():.0%} reversed."
+)
+
+# %% [markdown]
+# A brief A and a long R are nearly one direction, so both theories can fit the same recording.
 #
 # ## Which theory would each array support?
 #
@@ -445,7 +513,7 @@ def verdict(waves, array, recruited):
 
 # %% [markdown]
 # Be that researcher. In the toy, `x_mm` and `y_mm` move the array to the nearest tile, and `seed`
-# picks the seizure. The red vertical line is the crossing.
+# picks the seizure. The vertical line is the crossing.
 #
 # > **Predict.** Slide the array from left to right. Where will it support the wavefront theory?
 # > Remember that the source's late waves count against that theory, unless they pass for reversed
@@ -461,7 +529,7 @@ def move_the_array(x_mm=33.5, y_mm=25.5, seed=0):
     figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 3), width_ratios=[1, 2])
     draw_map(left, {name: array}).set_title("Array at ({:g}, {:g})".format(*array.centre_mm))
     word = draw_waves(right, waves[name], array.centre_mm)
-    right.axvline(crossing(array, recruited), color=COLOURS["R"], linewidth=0.8)
+    right.axvline(crossing(array, recruited), color="0.4", linewidth=0.8)
     right.set_title(
         f"Spells {word or 'nothing'}. Verdict: {verdict(waves[name], array, recruited)}"
     )
@@ -472,9 +540,10 @@ play(move_the_array, x_mm=steps[1:-1], y_mm=steps[1:-1], seed=range(n_seeds))
 
 # %% [markdown]
 # The seizure stays the same while the story changes. The wavefront theory has its best chance
-# between the star and the circle, where the solid line, F, comes near 180°. At the far edge the
-# wavefront arrives late and soon dies, so there is little time for reversed waves. And where F lies
-# close to A, the waves waver between the two and the word stutters: AFAF.
+# between its origin (the star) and the source (the small circle), where the solid line, F, comes
+# near 180°. At the far edge the wavefront arrives late and soon dies, so there is little time for
+# reversed waves. And where F lies close to A, the waves waver between the two and the word
+# stutters: AFAF.
 #
 # One seed could mislead us, so we collect the verdict of every tile in every seizure.
 
@@ -487,6 +556,31 @@ for seed, (waves, recruited, _) in enumerate(surveys):
 theories = ["fixed source", "wavefront", "neither alone"]
 shares = pd.DataFrame({theory: (verdicts == theory).mean() for theory in theories})  # of seeds
 (100 * shares.mean()).round().to_frame("% of arrays and seeds")
+
+# %% [markdown]
+# Why does the wavefront theory win so seldom, in a model that has a wavefront? We check its
+# prediction stage by stage, over all the tiles.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Find when the wavefront theory is right, and how it fares at m1
+hits = []
+for waves, recruited, _ in surveys:
+    for name, array in tiles.items():
+        time, has_passed = waves[name].time_s, waves[name].time_s > crossing(array, recruited)
+        off = waves[name].direction_deg - references(array.centre_mm)["A"] - 180 * has_passed
+        stage = np.where(time > LATE_S, "late", np.where(has_passed, "after", "before"))
+        hits.append(pd.Series(np.abs(circular.wrap(off.to_numpy())) <= 45, stage))
+right = pd.concat(hits).groupby(level=0).mean()
+at_m1 = [verdict(waves["m1"], scenario.arrays["m1"], recruited) for waves, recruited, _ in surveys]
+print(f"It is right about {right['before']:.0%} of the waves before the crossing,")
+print(f"{right['after']:.0%} from then until {LATE_S} s, and {right['late']:.0%} of the late ones.")
+print(f"Yet at m1 it is the verdict in {at_m1.count('wavefront')} of {n_seeds} seeds.")
+
+# %% [markdown]
+# The theory does well while the wavefront approaches. But to win, it needs reversed waves for the
+# rest of the minute, long after the wavefront has gone. Only a place like m1 gets those, from the
+# source, and few tiles lie there. So the shares describe this layout and this rule, not how true
+# each theory is.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Four maps of the zone. The first colours each place by its commonest verdict; the others shade it by the share of seeds that gave each verdict."
 # Map the verdicts
@@ -508,9 +602,9 @@ figure.legend(handles=handles, loc="outside upper left", ncols=3)
 run.save(figure, "theory_map", "model")
 
 # %% [markdown]
-# The star is the wavefront's origin and the dot the fixed source. Every square watches the *same*
-# seizures. Wherever two colours meet, two careful groups with arrays a centimetre apart could each
-# publish a different theory.
+# The star is the wavefront's origin, and the small circle with a white dot is the fixed source.
+# Every square watches the *same* seizures. Wherever two colours meet, two careful groups with
+# arrays a centimetre apart could each publish a different theory.
 #
 # But chance alone would also colour a map, so we need a [null](../docs/glossary.md#null). If place
 # did not matter, we could shuffle each seed's verdicts among the places, and the seeds would agree
@@ -530,7 +624,7 @@ by_chance = np.quantile(shuffled, 0.95)
 print(f"Agreement: {agreement(grid):.0%}. In 95% of shuffles, at most {by_chance:.0%}.")
 
 # %% [markdown]
-# Any excess of the first number over the second is the work of place. Part of the reason is plain
+# Agreement beyond that of the shuffles is the work of place. One way that place acts is plain
 # geometry: at some tiles F lies too near A or R to earn a letter of its own.
 
 # %%
@@ -654,13 +748,15 @@ def draw_late(groups):
 # Count and draw them
 run.save(draw_late(groups), "source_control", "model")
 counts = pd.DataFrame({label: tally(group) for label, group in groups.items()})
+spelt, pointed, _ = counts["no source"]
+print(f"With no source, the main array still spells ARF in {spelt} of {n_seeds} seeds.")
+print(f"The probe points to the missing source in {pointed}.")
 counts.rename_axis(columns=f"Seeds, of {n_seeds}")
 
 # %% [markdown]
-# Each dot is a seed. Without a source the late waves should follow Z. At the main array Z is so
-# near F that it can take F's letter, and any seed that spells ARF *without* a source shows that the
-# word alone is no evidence for one. The probe has no such excuse: its dots should move from Z to F
-# only when the source is present.
+# Each dot is a seed. Without a source the late waves follow Z. At the main array Z is so near F
+# that it can take F's letter, so the word alone is no evidence for a source. At the probe the dots
+# move from Z to F only when the source is present. That is why we ask for both.
 #
 # ## A rival: the wavefront fades unevenly
 #
@@ -716,11 +812,13 @@ run.save(draw_late(groups), "rival_directions", "model")
 for k, passed in points_to_source(groups["lingering front"]).groupby(FACTORS):
     print(f"With k = {k}, {passed.sum()} of {len(passed)} point to a source that is not there.")
 counts = pd.DataFrame({label: tally(group) for label, group in groups.items()})
+fooled, true = counts.loc["both", ["lingering front", "fixed source"]]
+print(f"The lingering front passes both tests in {fooled} of {n_seeds} seeds; a source, in {true}.")
 counts.rename_axis(columns=f"Seeds, of {n_seeds}")
 
 # %% [markdown]
-# Wherever the lingering front scores as the fixed source does, the test that we built so carefully
-# shows only that *something* at that place sends out waves.
+# So a remnant that lasts can fool the probe. The test that we built so carefully shows only that
+# *something* at that place sends out waves.
 #
 # The remnant must last, though. The wavefront reaches the site after some 15 s. With $k = 10$ the
 # recovery takes about 5 s, so inhibition is back well before the late waves, and they should follow
@@ -840,10 +938,10 @@ by_factor = rival.groupby(FACTORS).median().rename(lambda k: f"lingering, k = {k
 pd.concat([measures["fixed source"].median().rename("fixed source"), by_factor], axis=1).round(2)
 
 # %% [markdown]
-# Each dot is a seed, except in the last panel, where it is an array. The table gives medians. Where
-# those of the different $k$ lie on both sides of the source's, a measure scores low, even though
-# each $k$ alone might be told apart. Such a measure reads how strong the sender is, and not what
-# kind.
+# Each dot is a seed, except in the last panel, where it is an array. The table gives medians. Look
+# along its row for speed: at $k = 50$ the remnant's waves are faster than the source's, and at
+# larger $k$ slower. Such a measure reads how strong the sender is, and not what kind, so it scores
+# low.
 #
 # Read the scores with care. Our seizures differ only in their noise and in $k$, so a shift of a few
 # per cent can separate them perfectly. Patients differ far more, and none comes with a twin for
@@ -852,12 +950,42 @@ pd.concat([measures["fixed source"].median().rename("fixed source"), by_factor],
 # - A wave from the site before the wavefront has got there. This needs a record of the onset, and
 #   cannot find a source that starts late.
 # - Firing on the site far above that of its surroundings. This needs multiunit firing from an array
-#   within the rise, if any, of the last panel.
+#   almost on top of it.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say how high the firing rises, and how far the rise reaches
+for label in ("fixed source", "lingering front"):
+    firing = pd.DataFrame([rates for *_, rates in groups[label]])[["site", *tiles]].median()
+    nearby, far = firing[(away > 5) & (away < 10)].median(), firing[away >= 10].median()
+    print(
+        f"A {label} fires at {firing['site']:.0f} Hz on the site, "
+        f"{nearby:.0f} Hz at 5–10 mm from it, and {far:.0f} Hz beyond."
+    )
+
+# %% [markdown]
+# ### Why are the late waves so fast?
+#
+# In chapter 1 this model's waves travelled at some 55 mm/s, and the late speeds above are several
+# times that. Those seizures were shorter and had no wavefront. Here a minute of hard firing has
+# built up potassium, which brings the whole zone nearer to its threshold. Is that the cause? We
+# repeat the first seed with no release of potassium.
+
+# %%
+no_release = replace(scenario.parameters, potassium_release=0)
+(without,) = run.map(survey, [(scenario.replace(parameters=no_release), 0, ["array"])])
+for label, (waves, *_) in {"With": surveys[0], "Without": without}.items():
+    early = waves["array"].query("time_s < 15").speed_mm_s.median()
+    last = late(waves["array"]).speed_mm_s.median()
+    print(f"{label} potassium: {early:.0f} mm/s in the first 15 s, {last:.0f} mm/s in the last.")
+
+# %% [markdown]
+# It is. Without potassium the waves stay as slow as in chapter 1.
 #
 # ## Against the paper
 #
-# Here are this chapter's rows of the [scorecard](../docs/glossary.md#scorecard). The paper's
-# numbers describe its one run; ours are medians over the seeds.
+# The paper's numbers describe its one run; ours are medians over the seeds. Most are marked *not a
+# test*, because they follow from settings and places that we chose. The
+# [scorecard](../docs/scorecard.md) gives the reason for each row.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Measure the numbers that the paper gives
@@ -881,31 +1009,41 @@ run.score(pd.DataFrame(rows).median().to_dict())
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Record how each claim fared, and what its null gave
-both = counts.loc["both"].map(lambda count: f"{count} of {n_seeds}")
+spelt, _, both = (row for _, row in counts.iterrows())
+tested = {
+    label: f"{spelt[label]} of {n_seeds} runs give the sequence, "
+    f"and a second array confirms {both[label] or 'none'} of them"
+    for label in groups
+}
 run.finding(
     "two_sources",
-    data=f"Cortex model, {n_seeds} seeds",
-    null=f"Source removed: {both['no source']}",
-    outcome=f"{both['fixed source']} go aligned, reversed, then the source's way, "
-    "which a second array confirms",
+    data=f"Cortex model, {n_seeds} runs",
+    null=f"Source removed: {tested['no source']}",
+    outcome=f"{spelt['fixed source']} of {n_seeds} runs give the sequence (aligned, reversed, then "
+    f"from the source), and a second array confirms the source in {both['fixed source']}",
 )
-overall = ", ".join(f"{theory} {share:.0%}" for theory, share in shares.mean().items())
+share = shares.mean()
 run.finding(
     "placement",
-    data=f"Cortex model, {len(tiles)} places, {n_seeds} seeds",
-    null=f"Places shuffled: seeds agree on up to {by_chance:.0%} of verdicts",
-    outcome=f"{overall.capitalize()}; seeds agree on {agreement(grid):.0%} of verdicts",
+    data=f"Cortex model, {len(tiles)} places, {n_seeds} runs",
+    null=f"Places shuffled: runs agree on up to {by_chance:.0%} of verdicts",
+    outcome=f"{share['fixed source']:.0%} of arrays support a fixed source, "
+    f"{share['wavefront']:.0%} a wavefront and {share['neither alone']:.0%} neither; "
+    f"runs agree on {agreement(grid):.0%} of verdicts",
 )
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Record how the rival fared, and show this chapter's rows of the scorecard
 worst = scores.min(axis=1)
 run.finding(
     "rival",
-    data=f"Cortex model with no source and a lingering wavefront, {n_seeds} seeds",
-    null=f"Even fading: {both['no source']}. Separation by chance: up to {coin:.0f}%",
-    outcome=f"{both['lingering front']} pass for a source. Separation from one: "
-    f"{worst.iloc[:3].max():.0f}% at best by one array's late waves, "
-    f"{worst['Firing on the site (Hz)']:.0f}% by firing on the site",
+    data=f"Cortex model with no source and a lingering wavefront, {n_seeds} runs",
+    null=f"Even fading: {tested['no source']}. Told apart by chance: up to {coin:.0f}%",
+    outcome=f"{tested['lingering front']}. Told apart from a true source in "
+    f"{worst.iloc[:3].max():.0f}% of pairs of runs at best by one array's late waves, "
+    f"and in {worst['Firing on the site (Hz)']:.0f}% by firing on the site",
 )
-run.finish(seeds=[0, n_seeds - 1])
+run.finish(seeds=[0, n_seeds - 1])[["published", "obtained", "status"]].round(2)
 
 # %% [markdown]
 # ## What this cannot show
