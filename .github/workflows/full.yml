@@ -37,7 +37,7 @@ jobs:
           path: build/computed/results
           key: computed-${{ hashFiles('seizurewaves/**/*.py', 'constraints.txt') }}-${{ github.run_id }}
           restore-keys: computed-${{ hashFiles('seizurewaves/**/*.py', 'constraints.txt') }}-
-      - run: nox -s notebooks -- paper --dataset osf
+      - run: nox -s notebooks -- first_look angles paper wave_patterns your_recording --dataset osf
       - run: nox -s companions -- --dataset osf
         if: ${{ !cancelled() }}
       # Also after a failure, so that an interrupted download resumes next time.
