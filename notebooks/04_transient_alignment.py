@@ -21,7 +21,8 @@
 # ![Two plots of the mean angle between waves and wavefront against time. With a planted reversal it steps from near 0° to near 180°. With none it stays near 90°, until a search for the best moment gives it a smaller step.](../figures/alignment_search.synthetic.png)
 #
 # *The answer, on synthetic seizures: a true reversal (left) makes a large step, but the search
-# makes a smaller one out of nothing (right, gold). A claim of reversal has to beat that.*
+# makes a smaller one out of nothing (right, gold). In cohorts of the paper's size, that inflates
+# its count of seizures that reverse, but seldom fools its test of the mean curve.*
 #
 # **You will learn** to pool seizures in the wavefront's frame, to redraw the paper's Figures 5 and
 # 6 and Table 4, and to build a fair test for an analysis that searches.
@@ -44,6 +45,7 @@ scheduler = None  # or the address of a Dask scheduler
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Set-up
 from dataclasses import replace
+from functools import cache
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -126,7 +128,8 @@ angle = sliding(toy, np.arange(-20, 40, 0.5)).direction_deg.abs()
 #
 # The [best shift](../docs/glossary.md#best-shift) is the $s$ with the highest *match* $M$.
 #
-# > **Predict.** What is the toy's best shift? And how high could the match be at most?
+# > **Predict.** The match should peak at 4 s. How sharp is that peak? At a shift 2.5 s later, will
+# > the match be nearly as high, about half as high, or zero?
 
 
 # %%
@@ -139,6 +142,7 @@ def step_match(angle, shift):
 match = pd.Series({shift: step_match(angle, shift) for shift in np.arange(-10, 10.5, 0.5)})
 by_package = alignment.best_shifts(toy.assign(seizure="toy"))["toy"]
 print(f"Best shift: {match.idxmax():.1f} s by hand, {by_package:.1f} s by the package")
+print(f"Match: {match[4.0]:.0f}° at 4 s, and {match[6.5]:.0f}° at 6.5 s")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: the angle of each toy wave from the wavefront, and their sliding mean, which steps from 0° to 180° at 4 s. Right: the match against the shift, with its peak at 4 s."
 # Draw the toy seizure and its match
@@ -155,8 +159,12 @@ run.save(figure, "alignment_toy", "synthetic")
 
 # %% [markdown]
 # The search recovers the 4 s by which we were out. A perfect step would score nearly 180°; scatter
-# and the window take some of that away. The package searches in steps of 0.1 s, and takes the
-# highest *peak*, so that a slope at the edge of the range cannot win.
+# and the window take some of that away. At 6.5 s the match is little over half as high, because
+# half of the 5 s "before" is already reversed.
+#
+# The package searches in steps of 0.1 s, and differs from `idxmax` in one more way. It accepts only
+# a *local* maximum, where the match falls away on both sides. A match that is still climbing at 10
+# s would win with `idxmax`, but not there. With no local maximum the shift is 0.
 #
 # Now the cohort. We keep the seizures that have a wavefront by the paper's criteria. For each
 # method, [max-descent](../docs/glossary.md#max-descent) and
@@ -211,39 +219,51 @@ save(figure, "figure05a")
 # %% [markdown]
 # **Figure 5A**, for the first seizure of up to three patients. (i) Directions through time, with a
 # line at the crossing and a triangle at the best shift. (ii) The same directions before and after
-# the crossing. Look for a step from 0° to 180°, and for how long it lasts. Every seizure gets a
-# triangle, whether it has a step or not.
+# the crossing. The vertical axis is one full turn, so −90° is at both ends. Look for a step from 0°
+# to 180°, and for how long it lasts. Every seizure gets a triangle, whether it has a step or not.
 #
 # ## First try: all before, all after
 #
 # The simplest test takes the mean direction of everything before the crossing, and of everything
 # after. A seizure *fits* the theory if the first is aligned and the second reversed. Two tosses of
 # a coin would fit a quarter of the time.
+#
+# `epoch_means` gives each seizure's two means, and whether they fit. Its name follows the paper,
+# whose "epochs" are simply the time before and the time after. They are not the tested
+# [epochs](../docs/glossary.md#epoch) of the next chapter.
 
 # %%
 whole = {method: alignment.epoch_means(table) for method, table in relative.items()}
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# How to draw and count each seizure's means before and after
+# How to draw each seizure's means before and after
 def draw_means(means, labels):
     figure, (bars, *sides) = plt.subplots(1, 3, figsize=(11, 3), width_ratios=[2.6, 1, 1])
     for k, (method, table) in enumerate(means.items()):
         color, x = plots.COLORS[method], np.arange(len(table)) + 1 + 0.4 * k
         angles = (table[["before", "after"]].to_numpy().T + 90) % 360 - 90
-        bars.plot([x - 0.3, x - 0.1], angles, "o-", color=color, markersize=3, linewidth=0.6)
+        lines = bars.plot([x - 0.3, x - 0.1], angles, "o-", color=color, markersize=3, linewidth=1)
+        for line, fits in zip(lines, table.both):
+            line.set_alpha(1 if fits else 0.3)
         for ax, half in zip(sides, ["before", "after"]):
             bins, signed = np.arange(-180, 181, 30), table[half].dropna()
             ax.hist(signed.abs(), bins, color=color, alpha=0.35)
             ax.hist(signed, bins, color=color, histtype="step", linestyle="-" + "-" * k)
-            ax.set(xlabel=f"Mean direction {half} (°)", ylabel="Seizures", xticks=[-180, 0, 180])
+            ax.set(xlabel=f"Mean direction {half} (°)", ylabel="Seizures", xticks=bins[::3])
+            ax.locator_params(axis="y", integer=True)
     bars.plot([-0.3, 0], [0, 180], "o-", color="0.6")
-    plots.letter(plots.angle_axis(bars, "Mean direction (°)", 90), labels[0]).set_xlabel("Seizure")
+    bars.axhspan(90, 270, color="0.94", zorder=0)
+    plots.angle_axis(bars, "From wavefront (°)", 90).set_xlabel("Seizure")
+    bars.set_yticklabels(["−90", "0", "90", "180", "−90"])
+    plots.letter(bars, labels[0], "Bold barbells fit: they rise into the shaded, reversed half")
     plots.letter(sides[0], labels[1])
     plots.method_legend(figure)
     return figure
 
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# How to count the seizures that fit
 def tally(means):
     headings = {"aligned": "Aligned before", "reversed": "Reversed after", "both": "Both: it fits"}
     counts = {plots.LABELS[method]: table[list(headings)].sum() for method, table in means.items()}
@@ -257,9 +277,13 @@ save(draw_means(whole, "BC"), "figure05bc")
 tally(whole)
 
 # %% [markdown]
-# **Figure 5B, C.** Each barbell joins a seizure's mean before (left) to its mean after (right). The
-# grey one is the theory. In the histograms, outlines are signed directions and shading their
-# absolute values.
+# **Figure 5B, C.** Look at one thing: how many barbells in B are bold. Each joins a seizure's mean
+# before (left) to its mean after (right), on the axis of Figure 5A. The grey one is the theory. A
+# bold one fits it, by starting in the white half and ending in the shaded half. The table counts
+# them.
+#
+# C shows the same means as histograms. Follow only the filled bars, which drop the sign: the theory
+# piles them at 0° before and at 180° after. The outlines keep the sign.
 #
 # In the paper only 6 of 20 seizures fit by max-descent, and 7 by group delay. Coins would give 5.
 # But if the reversal is brief, a mean over the whole seizure will bury it.
@@ -320,10 +344,33 @@ save(figure, "figure05de")
 # %% [markdown]
 # **Figure 5D, E**, with dashed lines at ±5 s. The paper calls the waves aligned where the whole
 # band in E lies under 90°, and reversed where it lies over. That is where its 10 s before and 20 s
-# after come from.
+# after come from. Here is the same reading of our cohort.
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say how long the band stays clear of 90°
+def farthest(significant):
+    """How far from time 0 the significant stretch nearest to it extends."""
+    groups = significant[significant].index.to_series().groupby((~significant).cumsum())
+    stretches = [times.abs() for _, times in groups]
+    return min(stretches, key=min).max() if stretches else np.nan
+
+
+for method, curve in population.items():
+    if curve.low.isna().all():
+        print(f"{plots.LABELS[method]}: too few patients for a band.")
+        continue
+    since, until = farthest(curve.high.loc[:0] < 90), farthest(curve.low.loc[0:] > 90)
+    first = f"aligned from {since:.0f} s before" if np.isfinite(since) else "never aligned before"
+    then = f"reversed until {until:.0f} s after" if np.isfinite(until) else "never reversed after"
+    print(f"{COHORT}, {plots.LABELS[method]}: {first} the best shift, and {then} it.")
+
+# %% [markdown]
+# These times say how long the patients *agree*. The band widens as soon as a few of them turn away,
+# though the others may stay reversed for much longer.
 #
-# It also counts the seizures again, using only the waves from 2.5 to 7.5 s either side of the best
-# shift.
+# The paper also counts the seizures again, using only the waves from 2.5 to 7.5 s either side of
+# the best shift.
 
 # %%
 near = {method: alignment.epoch_means(table, (2.5, 7.5)) for method, table in shifted.items()}
@@ -334,8 +381,9 @@ save(draw_means(near, "FG"), "figure05fg")
 tally(near)
 
 # %% [markdown]
-# **Figure 5F, G.** In the paper the count doubles, to 12 of 20 by max-descent and 14 by group
-# delay. That looks convincing. But think about what we have just done.
+# **Figure 5F, G.** Again look only at the bold barbells. Are there more than in B? In the paper the
+# count doubles, to 12 of 20 by max-descent and 14 by group delay. That looks convincing. But think
+# about what we have just done.
 #
 # ## A reversal out of noise
 #
@@ -365,20 +413,25 @@ def toy_cohort(reversing, seed=0, seizures=20):
 # at 0. The right panel is their mean. `reach_s` is how far the search may look: 0 is no search, and
 # 10 is the paper's. `reversing` is how many seizures truly reverse, and `seed` deals a new cohort.
 #
-# > **Predict.** No seizure reverses. With no search, the mean of twenty strays some 20° either side
-# > of 90°. What will it look like as the search reaches further?
+# > **Predict.** No seizure reverses, yet you know from the opening picture that the mean will step
+# > up. Is that the work of two or three odd seizures, or will most rows rise at time 0?
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # The toy: a search for the best shift
-def searched(reach_s=10, reversing=0, seed=0):
-    """Twenty synthetic seizures lined up at their best shifts, and their mean angle."""
+@cache
+def toy_matches(reversing, seed):
     seizures, centres = toy_cohort(reversing, seed).groupby("seizure"), np.arange(-35, 35, 0.5)
     angles = pd.DataFrame({k: sliding(w, centres).direction_deg.abs() for k, w in seizures})
-    shifts = range(-reach_s, reach_s + 1)
-    best = pd.DataFrame({shift: step_match(angles, shift) for shift in shifts}).idxmax(axis=1)
+    return angles, pd.DataFrame({shift: step_match(angles, shift) for shift in range(-15, 16)})
+
+
+def searched(reach_s=10, reversing=0, seed=0):
+    """Twenty synthetic seizures lined up at their best shifts, and their mean angle."""
+    angles, matches = toy_matches(reversing, seed)
+    best = matches.loc[:, -reach_s:reach_s].idxmax(axis=1)
     times = np.arange(-15, 15.5, 0.5)
-    rows = np.array([angles[k].loc[times + shift] for k, shift in best.items()])
+    rows = np.array([angles[k].loc[shift - 15 : shift + 15] for k, shift in best.items()])
     figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 3), sharex=True)
     image = left.pcolormesh(times, np.arange(1, 21), rows, cmap="PuOr_r", vmin=0, vmax=180)
     figure.colorbar(image, ax=left, ticks=[0, 90, 180], label="From wavefront (°)")
@@ -394,10 +447,11 @@ def searched(reach_s=10, reversing=0, seed=0):
 play(searched, reach_s=[0, 2, 5, 10, 15], reversing=[0, 5, 10, 15, 20], seed=range(10))
 
 # %% [markdown]
-# A step appears, and grows with the reach. Each seizure's angle rises *somewhere*, and the search
-# stacks those rises on top of one another. Further from time 0 nothing was selected, so the mean
-# sinks back towards 90°. The false effect is therefore *brief*, which is just what the paper claims
-# of the real one.
+# Most rows rise, away from purple and towards orange. Nearly every wandering angle rises
+# *somewhere*, and the search stacks those rises on top of one another. The further it reaches, the
+# more it has to choose from, and the larger the step. Further from time 0 nothing was selected, so
+# the mean sinks back towards 90°. The false effect is therefore *brief*, which is just what the
+# paper claims of the real one.
 #
 # That does not make the paper wrong. A true reversal gives a larger and longer step. It does mean
 # that, near time 0, 90° is not the fair baseline. Nor would more data help: the next figure has a
@@ -502,9 +556,28 @@ axes[1].legend(loc="lower right")
 save(figure, "alignment_null")
 
 # %% [markdown]
-# The grey band is where the mean falls when the wavefront is irrelevant. The evidence for the
-# theory is how far the coloured *line* leaves that band, not how far it leaves 90°.
+# The grey band is where the mean falls when the wavefront is irrelevant. It has a step of its own,
+# so compare the coloured line with it, and not with 90°.
 #
+# But the band judges one moment at a time, and the p-value does not come from it. The test uses the
+# *jump*, which adds the dip before time 0 to the rise after it. A line that is low on one side and
+# high on the other can have a rare jump and yet barely leave the band. So here is the comparison
+# that counts.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set each jump beside the null's
+for method, null in nulls.items():
+    if np.isfinite(null.p_value):
+        bar = np.nanquantile(null.null_jumps_deg, 0.95)
+        print(
+            f"{COHORT}, {plots.LABELS[method]}: the jump is {null.jump_deg:.0f}°, and 95% of the"
+            f" null's are under {bar:.0f}°. It {'beats' if null.p_value <= 0.05 else 'does not beat'}"
+            f" the null (p = {null.p_value:.3f})."
+        )
+    else:
+        print(f"{plots.LABELS[method]}: too few patients for the test.")
+
+# %% [markdown]
 # The paper's criteria also admit bursts of firing that do not move, and whose direction therefore
 # means little. So we repeat the test with only the wavefronts that propagate. `verdict` puts a
 # result into words.
@@ -591,13 +664,23 @@ trials = pd.DataFrame(run.map(trial, calls), [THEORIES[theory] for theory, _ in 
 percent = 100 * trials.groupby(level=0, sort=False).mean().T
 percent.rename_axis(columns=f"{n_cohorts} synthetic cohorts of each kind, %").round().astype(int)
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Put the middle column into words
+unsearched, after_search, by_curve, _ = percent[THEORIES["switching"]]
+print(f"With fixed sources in turn, {unsearched:.0f}% of seizures fit before the search,", end=" ")
+print(f"and {after_search:.0f}% after it.")
+print(f"The curve finds a reversal in {by_curve:.0f}% of those cohorts.")
+
 # %% [markdown]
-# The gap between the first two rows is what the search adds to the *count* by itself. So the
-# paper's rise from 6 or 7 seizures to 12 or 14 need not all be the wavefront's doing.
+# **The count is fooled, and the curve hardly at all.** (That takes the full run to see: a quick one
+# has only four cohorts of each kind.) The gap between the first two rows is what the search adds to
+# the count by itself. So the paper's rise from 6 or 7 seizures to 12 or 14 need not all be the
+# wavefront's doing.
 #
-# The last two rows bear on the *curve*. A sound test finds a reversal in about 5% or fewer of the
-# first two kinds of cohort, and in nearly all of the third. The search can inflate the count even
-# where the curve's interval, being wide, still guards against a false alarm.
+# The last two rows bear on the curve. A sound test finds a reversal in about 5% or fewer of the
+# first two kinds of cohort, and in nearly all of the third. The paper's test does that, as does our
+# null. The false step is there, but with eight patients the interval is wide enough to cover it. So
+# the paper's main evidence, its curve, stands up to this trial.
 #
 # One detail of the null matters. Why turn all of a patient's seizures by the *same* angle? Let us
 # give each seizure its own, by calling it a patient.
@@ -716,7 +799,8 @@ styles = plots.patient_styles(cohort.patients)
 figure, axes = plt.subplots(3, 2, figsize=(10, 6.5), sharex="col")
 for (left, right), (measure, name), label in zip(axes, MEASURES.items(), "ABC"):
     for method, table in relative.items():
-        band = jackknife(alignment.by_patient(table, measure))
+        each = alignment.by_patient(table.assign(patient=table.seizure), measure)  # time × seizure
+        band = jackknife(each.T.groupby(table.groupby("seizure").patient.first()).mean().T)
         plots.band(left, band.clip(0, None if measure == "rmse_ms" else 1), plots.COLORS[method])
         own = slopes[slopes.method == method]
         plots.by_patient(right, own, "order", measure, styles, hollow=method == "group_delay")
@@ -731,9 +815,13 @@ save(figure, "figure06")
 
 # %% [markdown]
 # **Figure 6.** The left column follows each measure through time, with bands cut at what is
-# possible. Any dip in DI at the crossing may be the turn itself, as in our toy. The right column
-# shows the slopes, seizure by seizure. Decay would put them under zero in A and C, and over zero in
-# B. A t-test asks whether their mean differs from zero.
+# possible. We measure each seizure by itself, and then average within and over patients. Pooling a
+# patient's waves, as in Figure 5, would lower DI wherever two clean seizures merely point different
+# ways. Expect this *mean* DI to lie under the *medians* given earlier, since noisy patients and
+# turns pull a mean down. Any dip at the crossing may be the turn itself, as in our toy.
+#
+# The right column shows the slopes, seizure by seizure. Decay would put them under zero in A and C,
+# and over zero in B. A t-test asks whether their mean differs from zero.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -776,9 +864,9 @@ brief.rename(index=MEASURES | plots.LABELS, columns=HEADINGS).rename_axis([COHOR
 # ## Against the paper
 #
 # The two claims go to the project's table of findings, each with its null. The counts, the extent
-# of the reversal and the slopes go to the [scorecard](../docs/glossary.md#scorecard). Its column
-# `obtained` is filled only by a full run on the paper's own seizures: a synthetic cohort cannot
-# agree or disagree with a patient.
+# of the reversal and the slopes go to the [scorecard](../docs/scorecard.md), which covers them all.
+# Here are the paper's headline numbers, from its 20 seizures. Ours appear beside them only after a
+# full run on those seizures: a synthetic cohort cannot agree or disagree with a patient.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Record the first claim
@@ -791,39 +879,42 @@ chance, jumps = [], []
 for method, null in nulls.items():
     if np.isfinite(null.p_value):
         name = plots.LABELS[method].lower()
-        chance.append(f"{np.nanquantile(null.null_jumps_deg, 0.95):.0f}°")
+        chance.append(f"{np.nanquantile(null.null_jumps_deg, 0.95):.0f}° by {name}")
         jumps.append(f"{null.jump_deg:.0f}° by {name} (p = {null.p_value:.3f})")
 run.finding(
     "transient_reversal",
     data=DATA[cohort.kind],
-    null="Wavefronts turned at random, search repeated"
-    + f": 95% of jumps are under {' and '.join(chance)}" * bool(chance),
-    outcome=f"A jump of {' and '.join(jumps)}" if jumps else "Too few patients with a wavefront",
+    null="Wavefronts turned at random, analysis repeated"
+    + f": 95% of steps are under {' and '.join(chance)}" * bool(chance),
+    outcome=f"The angle between waves and wavefront steps up {', and '.join(jumps)}"
+    if jumps
+    else "Too few patients with a wavefront",
 )
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Record the second claim
-def farthest(significant):
-    """How far from time 0 the significant stretch nearest to it extends."""
-    groups = significant[significant].index.to_series().groupby((~significant).cumsum())
-    stretches = [times.abs() for _, times in groups]
-    return min(stretches, key=min).max() if stretches else np.nan
-
-
 p, mean = (checks.xs(column, axis=1, level=1) for column in ("p", "mean"))
 worse = mean.mul(np.where(mean.index.get_level_values(0) == "rmse_ms", 1, -1), axis=0) > 0
-decays = [f"{((p[s] < 0.05) & worse[s]).sum()} of {p[s].count()} ({s})" for s in spans]
+decays = ((p < 0.05) & worse).to_numpy().sum()
 until = farthest(population["max_descent"].low.loc[0:] > 90)
-lasting = f"Clear until {until:.0f} s" if np.isfinite(until) else "Never clear"
+lasting = f"until {until:.0f} s after they turn" if np.isfinite(until) else "at no time"
+if population["max_descent"].low.isna().all():
+    lasting = "Too few patients to time the reversal"
+else:
+    lasting = f"By max-descent, the waves are clearly reversed {lasting}"
+outcome = (
+    f"{lasting}. Signal quality falls significantly in {decays} of {p.count().sum()} tests"
+    if p.notna().any(axis=None)
+    else "Too few seizures with a wavefront"
+)
 run.finding(
     "not_signal_decay",
     data=DATA[cohort.kind],
-    null="No slope in three measures of quality, by each method: t-tests over seizures at 5%",
-    outcome=f"{lasting} by max-descent. Quality worsens in {', '.join(decays)}"
-    if p.notna().any(axis=None)
-    else "Too few seizures with a wavefront",
+    null="No trend in signal quality: t-tests of three measures, by two methods, over three spans",
+    outcome=outcome,
 )
+print(f"{DATA[cohort.kind]}. {outcome}.")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Fill in the scorecard
@@ -841,7 +932,28 @@ for method, short in SHORT.items():
     for measure in MEASURES:
         prefix = f"slope_{measure.removesuffix('_ms')}_{short}_"
         run.score(table4.loc[measure, method].add_prefix(prefix).to_dict())
-run.finish(cohort_seeds=[0, n_cohorts - 1], rotation_seed=0)
+card = run.finish(cohort_seeds=[0, n_cohorts - 1], rotation_seed=0)
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Show the headline numbers, and count the rest
+headlines = card.loc[
+    [
+        "Seizures with both, whole epochs, max-descent",
+        "Seizures with both, near the best shift, max-descent",
+        "Start of the significantly aligned interval, max-descent (s)",
+        "End of the significantly reversed interval, max-descent (s)",
+    ],
+    ["published", "obtained", "status"],
+]
+headlines.index = [
+    "Seizures that fit, all before and all after",
+    "Seizures that fit, near the best shift",
+    "Aligned from (s)",
+    "Reversed until (s)",
+]
+display(headlines.rename_axis(columns="By max-descent").dropna(axis=1, how="all").round(1))
+statuses = ", ".join(f"{n} “{status}”" for status, n in card.status.value_counts().items())
+print(f"This chapter has {len(card)} published numbers: {statuses}.")
 
 # %% [markdown]
 # ## What this cannot show
@@ -979,7 +1091,8 @@ for name, table in toys.items():  # noise supports a theory and its opposite ali
 # - In the wavefront's frame, the theory predicts a step from 0° to 180°. The paper reports one that
 #   lasts from about 10 s before the crossing to 20 s after, with no sign that the signal decays.
 # - A search for the best shift makes a brief step out of noise, and inflates the count of seizures
-#   that fit. A fair null repeats the search.
+#   that fit. The paper's curve, with its wide interval, is seldom fooled. A fair null repeats the
+#   search.
 # - On synthetic cohorts we can check that the analysis finds a planted reversal, and seldom a false
 #   one. Whether the patients' reversal beats the null needs the paper's recordings.
 #
