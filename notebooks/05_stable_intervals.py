@@ -275,9 +275,9 @@ sw.direction_epochs(toy).round(1)
 # ## Five real seizures
 #
 # These are the human seizures of [the comparison of methods](02_method_comparison.ipynb), from
-# [Liou et al. (2017)](../docs/references.md#liou-2017). Three are from the paper's patient P5. They
-# are directions only. There is no onset time and no wavefront, so time runs from the first
-# discharge, and we cannot say which direction is "aligned".
+# [Liou et al. (2017)](../docs/references.md#liou-2017). Three are from the paper's patient P5, and
+# two from a patient labelled X. They are directions only. There is no onset time and no wavefront,
+# so time runs from the first discharge, and we cannot say which direction is "aligned".
 #
 # The files give each direction by six estimators, which are not the paper's. We show the first,
 # `avg`, and later count with all six. `real` holds one [wave table](../docs/glossary.md#wave-table)
@@ -311,8 +311,8 @@ if real:
 # direction that turns steadily becomes a staircase. Remember that the top and bottom of each panel
 # are the same direction.
 #
-# > **Predict.** Suppose that all these waves came from one source, with the scatter that you see
-# > here. How often would the three steps still find three intervals?
+# > **Predict.** P5's seizures have more intervals than X's. Suppose that we rebuild all five with
+# > one source each, and keep their scatter and pauses. Will that difference vanish?
 #
 # ## What one source would give
 #
@@ -402,20 +402,40 @@ def tally(seizures):
 
 def side_by_side(seen, null):
     medians = null.groupby("seizure", sort=False)[COUNTS].median()
-    table = pd.concat({"Seen": seen[COUNTS], "One source, median": medians}, axis=1).astype(float)
-    shares = pd.concat([(seen[COUNTS] >= 3).mean(), (null[COUNTS] >= 3).mean()])
-    table.loc["three or more (%)"] = 100 * shares.to_numpy()
-    return table.round().astype(int)
+    table = pd.concat({"Seen": seen[COUNTS], "One source, median": medians}, axis=1)
+    return table.astype(float).round().astype(int)
 
 
 if real:
     seen, null = tally(real)
     display(side_by_side(seen, null).rename_axis("Human"))
 
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say how often each count reaches three
+def reaching_three(seen, null):
+    for column, what in {"intervals": "stable intervals", "directions": "directions"}.items():
+        many, chance = seen[column] >= 3, (null[column] >= 3).mean()
+        print(
+            f"Three or more {what}: {many.sum()} of {len(seen)} seizures ({many.mean():.0%}),"
+            f" against {chance:.0%} of their one-source versions."
+        )
+
+
+def patients_with_three(seen):
+    return sorted({name.rsplit(" ", 1)[0] for name in seen.index[seen.directions >= 3]})
+
+
+if real:
+    reaching_three(seen, null)
+    print("Patients with three directions in a seizure:", ", ".join(patients_with_three(seen)))
+
 # %% [markdown]
-# Read the last row. The more often one source reaches three, the less a count of three means.
-# Compare the two columns of intervals, and then the two of directions: the evidence is in the *gap*
-# between what was seen and what one source gives.
+# The difference does not vanish: even with one source, P5's seizures are cut up more than X's.
+#
+# This is the chapter's main result on human data. **Three stable intervals show little**, because
+# one source often gives as many. **Three distinct directions show a good deal**, because one source
+# almost never does. But every seizure that has them is P5's, so the evidence is from one patient.
 #
 # The second claim needs the same care. `seen` has a row for each seizure, and `null` one for each
 # version. Does the longest interval dominate any more than it would with one source?
@@ -466,13 +486,25 @@ if real:
     each = pd.DataFrame(run.map(count, [(w,) for _, w in groups]), groups.size().index)
     display(each[COUNTS].groupby("seizure").agg(["min", "max"]).rename_axis("Human"))
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say in which seizures the estimators agree
+if real:
+    for column in ("intervals", "directions"):
+        agree = (each[column] >= 3).groupby("seizure").nunique() == 1
+        print(f"Three or more {column}? All six agree in {agree.sum()} of {len(agree)} seizures.")
+
 # %% [markdown]
-# What matters is whether a seizure stays on the same side of three from `min` to `max`.
+# So whether a seizure has three intervals can depend on the estimator. Whether it has three
+# directions does not, in these five.
 #
-# Second, is the scatter correlated from one discharge to the next? A plain shuffle would take such
-# correlation for change. We can bracket it. Deviations from the epochs understate it, since an
-# epoch absorbs slow wandering. Deviations from the mean of a seizure's last 40% overstate it, since
-# they include any true change there.
+# Second, do the errors come in runs? If a wave that misses to the left tends to be followed by
+# another, a run of them can look like a change of direction. Shuffling breaks up the runs, so the
+# test would find a change too often.
+#
+# To check, we correlate each wave's error with the next one's: 0 means no runs, and near 1 long
+# ones. We do not know the true direction, so we measure the errors in two rough ways. One is from
+# the direction of the wave's own epoch. The other uses no epochs: it takes the last 40% of the
+# seizure, and measures from the mean of that.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -492,13 +524,16 @@ def correlations(waves):
 if real:
     lag_one = pd.DataFrame({name: correlations(waves) for name, waves in real.items()})
     display(lag_one.round(2).rename_axis(columns="Human: correlation with the next discharge"))
+    print(f"The highest correlation, by either way, is {lag_one.max(axis=None):.2f}.")
 
 # %% [markdown]
-# Only positive values are a danger. `direction_epochs` allows for correlation over a few seconds:
-# it divides $G$ by the scatter of short sums of discharges, in the real order as in the shuffled
-# ones. [The benchmarks](../docs/benchmarks.md) give its error rates. Slower wandering it does
-# report as change, and one series cannot tell a source that wanders from sources that take turns.
-# But chance wandering would not *repeat*.
+# Only positive values are a danger, and these are small. `direction_epochs` also guards against
+# runs. It adds up the errors of about ten discharges at a time. Runs make those sums vary more, and
+# the more they vary, the larger the $G$ that it asks for.
+# [The benchmarks](../docs/benchmarks.md#epochs) give its error rates, with and without runs.
+#
+# A direction that wanders more slowly than that still counts as changing, and one seizure cannot
+# tell a source that wanders from sources that take turns. But chance wandering would not *repeat*.
 #
 # ## Do P5's seizures repeat one sequence?
 #
@@ -577,33 +612,39 @@ if real:
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Record the three claims
+# How to word the first two claims
 def record(data, seen, null):
     many, chance = (seen[COUNTS] >= 3).sum(), 100 * (null[COUNTS] >= 3).mean()
+    patients = len(patients_with_three(seen))
+    whose = {0: "", 1: ", all from one patient"}.get(patients, f", from {patients} patients")
     run.finding(
         "several_directions",
         data=data,
-        null=f"One source at the same scatter: three stable intervals in {chance.intervals:.0f}%,"
-        f" three tested directions in {chance.directions:.0f}%",
-        outcome=f"Three stable intervals in {many.intervals} of {len(seen)};"
-        f" three tested directions, 45° apart, in {many.directions}",
+        null=f"Copies rebuilt with one source: {chance.intervals:.0f}% have three or more steady"
+        f" stretches, and {chance.directions:.0f}% three distinct directions",
+        outcome=f"{many.intervals} of {len(seen)} seizures have three or more steady stretches."
+        f" A test for change finds three distinct directions in {many.directions}{whose}",
     )
     run.finding(
         "one_dominates",
         data=data,
-        null=f"One source: {null.share.median():.0f}%, and last in {null['last'].mean():.0%}",
-        outcome=f"The longest interval has {seen.share.median():.0f}% of the stable time, and is"
-        f" last in {seen['last'].sum()} of {len(seen)}",
+        null=f"Copies rebuilt with one source: the longest stretch has {null.share.median():.0f}%"
+        f" of the steady time, and is last in {null['last'].mean():.0%} of copies",
+        outcome=f"The longest stretch has {seen.share.median():.0f}% of the steady time, and is"
+        f" last in {seen['last'].sum()} of {len(seen)} seizures",
     )
 
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Record the three claims
 if real:
     record("**Human**: 5 seizures of 2 patients", seen, null)
     run.finding(
         "seizures_repeat",
-        data="**Human**: the 3 seizures of P5",
-        null=f"Slid in time: likeness {by_chance:.2f}",
-        outcome=f"Likeness {alike:.2f}, p = {p_repeat:.3f}",
+        data="**Human**: 3 seizures of one patient",
+        null=f"The same seizures slid in time at random: an agreement of {by_chance:.2f}",
+        outcome=f"Moment by moment, their directions have an agreement of {alike:.2f}, where 1 is"
+        f" identical (p = {p_repeat:.3f})",
     )
 
 # %% [markdown]
@@ -771,7 +812,8 @@ descents = {s.name: waves_of(s, "max_descent").query("is_wave") for s in chosen}
 seen, null = tally(descents)
 if cohort.kind == "osf":
     record(f"**Human**: {len(seen)} seizures of the paper's cohort", seen, null)
-side_by_side(seen, null).rename_axis(COHORT)
+display(side_by_side(seen, null).rename_axis(COHORT))
+reaching_three(seen, null)
 
 # %% [markdown]
 # ## Against the planted truth
@@ -808,8 +850,9 @@ else:
 #
 # ## Against the paper
 #
-# The scorecard sets the paper's numbers beside ours. Its column `obtained` is filled only by a full
-# run on the paper's own seizures.
+# Here are the paper's headline numbers, from its 20 seizures with a wavefront.
+# [The scorecard](../docs/scorecard.md) covers the rest. Ours appear beside them only after a full
+# run on those seizures. Agreement would reproduce the count, but would not show several sources.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Fill in the scorecard
@@ -827,7 +870,22 @@ quoted = descent[["found", "stable_share", "longest_share"]]
 nearest = quoted.iloc[(quoted / [5, 52, 34] - 1).abs().fillna(1).sum(axis=1).argmin()]
 run.score(dict(zip(["example_intervals", "example_stable", "example_longest"], nearest)))
 run.score({"longest_interval": descent.longest_s.max()})
-run.finish()
+card = run.finish()
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Show the headline numbers, and count the rest
+headlines = card.loc[
+    [
+        "Seizures with at least three stable intervals, max-descent",
+        "Seizures with at least three stable intervals, group delay",
+        "Median of the longest interval, max-descent (% of the time stable)",
+        "Median of the longest interval, group delay (% of the time stable)",
+    ],
+    ["published", "obtained", "status"],
+]
+display(headlines.dropna(axis=1, how="all").round(1))
+statuses = ", ".join(f"{n} “{status}”" for status, n in card.status.value_counts().items())
+print(f"This chapter has {len(card)} published numbers: {statuses}.")
 
 # %% [markdown]
 # ## What this cannot show
