@@ -131,41 +131,63 @@ figure = plots.stamp(figure, "synthetic data")
 # ## The model
 #
 # The paper's model ([Steyn-Ross et al. 2013](../docs/references.md#steyn-ross-2013)) is the same
-# idea in real units, on a sheet of 50 × 50 mm. You need not master its equations to follow the
-# rest; look for the cartoon in them.
+# idea in real units, on a sheet of 50 × 50 mm. Each square millimetre holds an excitatory
+# population $e$ and an inhibitory one $i$. Each population has one mean voltage $V$, in mV, and one
+# [firing rate](../docs/glossary.md#firing-rate) $Q$, in Hz. The cartoon's parts are all there.
 #
-# Each square millimetre holds an excitatory population $e$ and an inhibitory one $i$. Each
-# population has one mean voltage $V$ and one [firing rate](../docs/glossary.md#firing-rate) $Q$,
-# which is a sigmoid of that voltage:
+# | In the cartoon | In the model |
+# | --- | --- |
+# | The soft switch $S$ | The firing rate is a sigmoid of the voltage |
+# | Quick excitation, slow inhibition | Firing raises or lowers the voltage through *synapses*, the chemical contacts between cells. Inhibitory ones are about three times slower |
+# | The neighbours, $E_\mathrm{near}$ | Excitatory firing spreads along nerve fibres. Voltage also leaks between neighbours through [gap junctions](../docs/glossary.md#gap-junction), direct electrical links |
+# | The drive | A shift $\Delta V$ of the voltage at which the cells rest |
+#
+# One part is new. Firing releases potassium, which slowly raises $\Delta V$ and closes gap
+# junctions.
+#
+# That is all that the chapter needs. The equations and the code are here for the curious.
+#
+# <details><summary>Optional: the model's equations</summary>
+#
+# The voltage moves towards a target, as in the cartoon, and sets the firing rate:
 #
 # $$\tau \frac{dV}{dt} = \underbrace{V_\mathrm{rest} + \Delta V - V}_\text{leak towards rest} + \underbrace{\rho_e \psi_e \Phi_e}_\text{excitation} + \underbrace{\rho_i \psi_i \Phi_i}_\text{inhibition} + \underbrace{D \nabla^2 V}_\text{neighbours}, \qquad Q = Q_\mathrm{max}\, S(V).$$
 #
 # | Symbol | Meaning |
 # | --- | --- |
 # | $\tau$ | The time that the voltage takes to respond, 40 ms |
-# | $\Delta V$ | A shift of the resting voltage $V_\mathrm{rest}$: the cartoon's drive |
-# | $\Phi$ | The input that arrives through *synapses*, the chemical contacts between cells |
-# | $\rho$ | A synapse's strength, which is negative for inhibition |
-# | $\psi$ | A weight that shrinks as $V$ nears the *reversal potential*, the voltage towards which that synapse pulls |
-# | $D$ | The strength of [gap junctions](../docs/glossary.md#gap-junction), direct electrical links between cells |
-# | $\nabla^2 V$ | How far the neighbours' mean voltage lies above the patch's own |
+# | $V_\mathrm{rest}$, $Q_\mathrm{max}$ | The resting voltage, and the highest possible firing rate |
+# | $\Phi$ (capital phi) | The input that arrives through synapses |
+# | $\rho$ (rho) | A synapse's strength, which is negative for inhibition |
+# | $\psi$ (psi) | A weight that shrinks as $V$ nears the voltage towards which that synapse pulls |
+# | $D$ | The strength of the gap junctions |
+# | $\nabla^2$ (del squared) | A measure of how far the neighbours' mean lies above the patch's own value |
 #
-# Each input follows the firing that drives it, with a lag set by a rate $\gamma$. Excitatory firing
-# also reaches the neighbourhood as a field $\phi$, which travels at speed $v$ and fades over a
-# distance $1/\Lambda$:
+# Each input follows the firing that drives it, with a lag:
 #
-# $$\left(\tfrac{d}{dt} + \gamma\right)^2 \Phi = \gamma^2 \times \text{incoming spikes}, \qquad \left[\left(\tfrac{\partial}{\partial t} + v\Lambda\right)^2 - v^2\nabla^2\right]\phi = (v\Lambda)^2 Q_e .$$
+# $$\left(\tfrac{d}{dt} + \gamma\right)^2 \Phi = \gamma^2 \times \text{incoming spikes}.$$
 #
-# As in the cartoon, excitation is quick ($\gamma$ is 170 per second) and inhibition slow (50 per
-# second). Last, firing releases potassium, which slowly raises $\Delta V$ and closes gap junctions.
+# One bracket would mean "move towards the target, and take about $1/\gamma$". The square means
+# doing that twice in a row. The rate $\gamma$ (gamma) is 170 per second for excitation and 50 for
+# inhibition.
 #
-# For the curious, here is the code. Simulations use a compiled version that the tests hold to this
-# one, as they hold this one to the authors' output.
+# Some of the incoming spikes come from other patches. Their rate is $\phi$ (small phi):
+#
+# $$\left[\left(\tfrac{\partial}{\partial t} + v\Lambda\right)^2 - v^2\nabla^2\right]\phi = (v\Lambda)^2 Q_e .$$
+#
+# This says that $\phi$ follows the excitatory firing $Q_e$ in the same way, while $\nabla^2\phi$
+# passes it from neighbour to neighbour. It travels at speed $v$, and fades over a distance
+# $1/\Lambda$ (lambda). $\partial/\partial t$ is the rate of change at one place.
+#
+# </details>
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Fetch the code of one time step
 code = f"```python\n{inspect.getsource(equations.step)}```"
-Markdown(f"<details><summary>One time step of the model</summary>\n\n{code}\n\n</details>")
+note = "Simulations use a compiled version. Tests hold it to this one, and this to the authors'."
+Markdown(
+    f"<details><summary>Optional: one step, in code</summary>\n\n{note}\n\n{code}\n\n</details>"
+)
 
 # %% [markdown]
 # A healthy sheet is quiet. Raising $\Delta V$ leaves the excitatory cells
@@ -347,17 +369,41 @@ md, gd = miss.max_descent, miss.group_delay
 run.finding(
     "methods_accurate",
     data=f"{n_runs} simulated seizures with a fixed source",
-    null=f"Electrodes shuffled: {md[True]:.0f}° and {gd[True]:.0f}°",
-    outcome=f"Median miss {md[False]:.1f}° by max-descent and {gd[False]:.1f}° by group delay",
+    null=f"Blind guesses miss by 90°. With electrodes shuffled, max-descent misses by "
+    f"{md[True]:.0f}° and group delay by {gd[True]:.0f}°",
+    outcome=f"Max-descent typically misses the true direction by {md[False]:.1f}°, and group "
+    f"delay by {gd[False]:.1f}°",
 )
 names = {False: "Miss (°)", True: "Miss with electrodes shuffled (°)"}
 miss.T.rename(index=plots.LABELS, columns=names).rename_axis(columns=None).round(1)
 
 # %% [markdown]
-# The gap between the two columns is the evidence that the methods work. Endless blind guesses would
-# miss by 90°. The null can stray well away from that, because each run has just one shuffle, and
-# the few shuffles that happen to look like a slope supply most of its waves.
+# The gap between the two columns is the evidence that the methods work. But blind guesses miss by
+# 90°, so why does the null not?
 #
+# Because it rests on very few guesses. Each run has one shuffle, and most shuffles give few waves
+# or none. A shuffle that happens to look like a slope gives the same wrong direction again and
+# again, which is one guess counted many times. To see how far the median of so few can stray, we
+# turn each run's shuffled estimates by a random angle, which makes them truly blind, and repeat
+# that 1000 times.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Count the shuffles behind the null, and see how far blind guesses stray
+turns = np.random.default_rng(0).uniform(-180, 180, (1000, n_runs))
+for method, null in with_control.query("shuffled").groupby("method"):
+    share = null.seed.value_counts(normalize=True).cumsum()
+    seeds, angles = null.seed.to_numpy(), null.direction_deg.to_numpy()
+    blind = np.median(np.abs(circular.wrap(angles + turns[:, seeds])), axis=1)
+    low, high = np.percentile(blind, [2.5, 97.5])
+    found = miss[method][True]
+    print(
+        f"{plots.LABELS[method].capitalize()}: {(share < 0.5).sum() + 1} of the {n_runs} shuffles "
+        f"supply at least half of the null's {len(null)} waves.\n"
+        f"  Made blind, they miss by {low:.0f}° to {high:.0f}° in 95% of tries. "
+        f"Our {found:.0f}° is {'within' if low <= found <= high else 'outside'} that range."
+    )
+
+# %% [markdown]
 # ## What a long window costs
 #
 # Group delay is steady because it averages ten seconds. What does averaging do to a sudden change?
@@ -402,17 +448,40 @@ play(
 # through directions in which *no wave ever travelled*. No length of window gives both a smooth line
 # and a sharp step.
 #
-# Group delay is not a plain mean, so let us check that it behaves like one. We go back to the
-# seizure whose source moved, and count the time spent between 10° and 80°.
+# Does group delay behave like this plain mean? We go back to the seizure whose source moved, and
+# count the time that each spends between 10° and 80°. That leaves out the two ends of the glide, so
+# even the plain mean will score less than its whole window.
 
 # %%
+glides = {}
 for window in (10, 4):
-    waves = sw.group_delay(moved.recording(), window=window)  # one estimate every 0.1 s
-    between = waves.query("10 < direction_deg < 80 and 8 < time_s < 24")
-    print(f"{window} s window: {0.1 * len(between):.1f} s in between")
+    waves = sw.group_delay(moved.recording(), window=window).set_index("time_s").loc[8:24]
+    after = np.clip((waves.index - 16) / window + 0.5, 0, 1)  # the window's share after the switch
+    glide = pd.DataFrame({"group delay": waves.direction_deg.interpolate()})  # bridge any gaps
+    glide["plain mean"] = np.degrees(np.arctan2(after, 1 - after))
+    glides[window] = glide
+
+    seconds = 0.1 * ((glide > 10) & (glide < 80)).sum()  # one estimate every 0.1 s
+    print(f"{window} s window:", ", ".join(f"{name} {s:.1f} s" for name, s in seconds.items()))
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Direction against time around the switch, for windows of 10 and 4 s. A plain mean glides across the whole window. Group delay wobbles near the old direction, then turns more sharply."
+# Draw both glides
+figure, axes = plt.subplots(1, 2, figsize=(8, 2.7), sharey=True)
+for ax, (window, glide) in zip(axes, glides.items()):
+    ax.axvspan(16 - window / 2, 16 + window / 2, color="0.92", label="window holds both")
+    ax.plot(glide["plain mean"], "k--", linewidth=1, label="plain mean")
+    ax.plot(glide["group delay"], color=plots.COLORS["group_delay"], label="group delay")
+    ax.set(title=f"{window} s window", xlabel="Time (s)", yticks=[10, 45, 80])
+    ax.hlines([10, 80], 8, 24, color="0.7", linewidth=0.5)
+axes[0].set_ylabel("Direction (°)")
+figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+figure = plots.stamp(figure, "synthetic data: cortex model")
 
 # %% [markdown]
-# The shorter window turns more sharply, as in the toy.
+# Only in part. As in the toy, a longer window gives a longer turn. But group delay turns more
+# sharply than a plain mean. It stays near whichever direction fills most of its window, with some
+# wobbles, and makes most of the turn in a few seconds. It is also a little late here, because the
+# new source's first wave reaches the array only at about 18 s.
 #
 # ## A hundred seizures whose source moves
 #
@@ -427,8 +496,8 @@ around = switching.query("13.5 <= time_s <= 18.5").groupby(["method", "seed"])
 shifts = pd.DataFrame({"switch_di": around.direction_deg.agg(circular.directionality_index)})
 
 # %% [markdown]
-# The second is the *adjustment time*: how long the method stays badly wrong. Each method is held to
-# its own standard. An estimate is *far off* if its distance from the truth exceeds the mean
+# The second is the *adjustment time*: how long the switch disturbs the method. Each method is held
+# to its own standard. An estimate is *far off* if its distance from the truth exceeds the mean
 # distance in the fixed-source runs by three standard deviations.
 
 # %%
@@ -455,6 +524,21 @@ medians = shifts.groupby("method").median().rename(columns=headings)
 medians["Far off, from (°)"] = threshold
 medians.rename(index=plots.LABELS).round(2)
 
+# %% [markdown]
+# Group delay's adjustment time is not the turn that we timed above. It starts at the first wobble
+# that is far off and ends at the last, however good the estimates between them.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set group delay's turn beside its adjustment time, in the same runs
+near = switching.query("method == 'group_delay' and 11 <= time_s <= 21")
+turning_s = 0.1 * near.direction_deg.between(10, 80).groupby(near.seed).sum().median()
+far_off_s = 0.1 * near.far_off.groupby(near.seed).sum().median()
+print(
+    f"In a typical run, group delay spends {turning_s:.1f} s between 10° and 80°.\n"
+    f"It is far off for {far_off_s:.1f} s in all, "
+    f"spread over {shifts.adjustment['group_delay'].median():.1f} s: the adjustment time."
+)
+
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Four histograms over the simulations, with a colour for each method: error and DI for the fixed source, and DI around the switch and adjustment time for the source that moves."
 # Draw Figure 1C, D, G and H
 panels = [
@@ -479,9 +563,10 @@ run.save(figure, "figure01_ensembles", "model")
 #
 # ## Against the paper
 #
-# Here are its numbers beside ours, for reference. A row agrees if the two are within the sampling
-# error of 100 runs, which is a narrow margin. Where a row differs, or is
-# [not a test](../docs/scorecard.md), the note says what is known.
+# Here are its headline numbers beside ours. A row *agrees* if the two are within the sampling error
+# of 100 runs. That is a narrow margin, so a row can *differ* and still tell the same story. A
+# number is *not a test* if agreeing with it would prove nothing. The
+# [scorecard](../docs/scorecard.md) has every row, and what is known about each difference.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Score the run
@@ -491,7 +576,21 @@ for method, short in SHORT.items():
     for column, values in scores.join(shifts, how="outer").loc[method].items():
         name = f"{column}_{short}"
         run.score(quartiles(name, values, centres.get(name, "median")))
-run.finish(fixed_seeds=[0, n_runs - 1], switching_seeds=[1000, 999 + n_runs])
+card = run.finish(fixed_seeds=[0, n_runs - 1], switching_seeds=[1000, 999 + n_runs])
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Show the headline numbers, and count the rest
+counts = ", ".join(f"{status} ({n})" for status, n in card.status.value_counts().items())
+print(f"All {len(card)} published numbers, by status: {counts}.")
+headlines = [
+    "Direction error, max-descent: first quartile (°)",
+    "Direction error, max-descent: third quartile (°)",
+    "DI, max-descent: median",
+    "DI around the switch, max-descent: median",
+    "DI around the switch, group delay: mean",
+    "Adjustment time, group delay: mean (s)",
+]
+card.loc[headlines, ["published", "obtained", "status"]].round(3).rename(columns=str.capitalize)
 
 # %% [markdown]
 # ## What this cannot show
