@@ -22,8 +22,8 @@
 # ![The direction of each discharge against time in five human seizures, measured from voltage in gold and from firing in black. The two colours follow the same course.](../figures/real_estimators.png)
 #
 # *The answer, in five human seizures: measure the direction from voltage (gold) or from the firing
-# of cells (black), and it takes the same course. These are not the paper's own two methods; we come
-# to those next.*
+# of cells (black), and it takes the same course. Each title names a patient and a seizure. These
+# are not the paper's own two methods; we come to those next.*
 #
 # **You will learn** how to compare two series of angles, how much agreement comes by chance, why
 # two sound methods can disagree, and what a synthetic [cohort](../docs/glossary.md#cohort) is good
@@ -163,9 +163,9 @@ play(
 # ## Five real seizures
 #
 # [Liou et al. (2017)](../docs/references.md#liou-2017) measured the direction of every discharge in
-# five human seizures, on [Utah arrays](../docs/glossary.md#utah-array). Three are from the patient
-# whom our paper calls P5. The other two are from a patient whom we cannot identify, and call X.
-# They used six estimators, in two families.
+# five human seizures, on [Utah arrays](../docs/glossary.md#utah-array). Schlafly et al. call their
+# patients P1 to P11, and three of these seizures are from the fifth, P5. The other two are from a
+# patient whom we cannot identify, and call X. They used six estimators, in two families.
 #
 # - The four `avg` ones time the discharge in the *voltage*, by a weighted mean of a fit to its
 #   trough and one to its steepest descent.
@@ -235,9 +235,13 @@ if real is not None:
     run.finding(
         "methods_agree",
         data="**Human**: 5 seizures, voltage against firing (not the paper's two methods)",
-        null=f"One series slid in time: {slid.min():.0f}–{slid.max():.0f}° apart",
-        outcome=f"{found.min():.0f}–{found.max():.0f}° apart; closer than the null in "
-        f"{(found < slid).sum()} of {len(found)}",
+        null=f"With one series slid in time, they are {slid.min():.0f}–{slid.max():.0f}° apart",
+        outcome=f"The two directions are {found.min():.0f}–{found.max():.0f}° apart, and closer "
+        f"than the null in {(found < slid).sum()} of {len(found)} seizures",
+    )
+    print(
+        f"Voltage and firing are {found.min():.0f}–{found.max():.0f}° apart. Sliding makes that "
+        f"worse in {(found < slid).sum()} of {len(found)} seizures."
     )
 
 # %% [markdown]
@@ -269,14 +273,27 @@ else:
 if not example.synthetic:
     headings = ["Estimates", "Waves", "Mean direction (°)", "DI", "Median speed (mm/s)"]
     display(summarize(waves).set_axis(headings, axis=1).rename(index=plots.LABELS).round(2))
-    outcome = f"Means {gap:.0f}° apart; V-test on {len(discharges)} discharges, p = {p:.0e}"
-    print(outcome)
-    data = "**Human**: 10 s of one seizure, the paper's methods"
-    run.finding("methods_agree", data=data, null="Unrelated directions", outcome=outcome)
+    print(f"Counting each discharge once, the two mean directions are {gap:.0f}° apart.")
+    print(f"Two unrelated directions come that close {gap / 180:.0%} of the time.")
+    print(f"V-test on {len(discharges)} discharges: p = {p:.0e}, which is too small (see below).")
+    run.finding(
+        "methods_agree",
+        data="**Human**: 10 s of one seizure, the paper's methods",
+        null=f"Unrelated directions are typically 90° apart, and this close {gap / 180:.0%} of the time",
+        outcome=f"The mean directions are {gap:.0f}° apart. A test's p of {p:.0e} overstates the "
+        "evidence, as successive discharges are not independent",
+    )
 
 # %% [markdown]
-# A small p says that the two favour the same direction. That is the weaker kind of agreement; one
-# window cannot show that they follow the same changes. For that we need whole seizures.
+# Do not trust that p. The test takes each discharge as fresh evidence, but in this clip each tends
+# to head the way that the last one did; we measure that below. They are worth far fewer independent
+# ones, so the p is too small. Rely on the angle between the two means instead.
+#
+# Even that is the weaker kind of agreement: the two favour the same direction. One window cannot
+# show that they follow the same changes. For that we need whole seizures.
+#
+# Group delay's speed is lower here than in the primer's table. That gave it as published; here it
+# is corrected for the bias of [the primer's](00_primer.ipynb) pitfall 1.
 #
 # ## The paper's cohort
 #
@@ -480,9 +497,18 @@ kind = np.where(windows.di > 0.8, "DI above 0.8", "DI up to 0.8")
 by_kind = windows.gap.groupby(kind)
 pd.DataFrame({"Windows": by_kind.size(), "Median difference (°)": by_kind.median()}).round(1)
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say which way that came out
+if by_kind.ngroups < 2:
+    print("This cohort lacks one kind of window, so it cannot say.")
+elif by_kind.median()["DI up to 0.8"] > by_kind.median()["DI above 0.8"]:
+    print("The methods differ more where DI is low, as the paper's explanation predicts.")
+else:
+    print("The methods differ no more where DI is low, against the paper's explanation.")
+
 # %% [markdown]
-# A larger difference at low DI fits the paper's explanation, but does not prove it. Plain noise
-# also lowers DI and widens the difference.
+# This check could count against the explanation, but cannot prove it. Plain noise also lowers DI
+# and widens the difference.
 #
 # ## Against the planted truth
 #
@@ -501,24 +527,33 @@ if any(seizure.plan for seizure in cohort.seizures):  # a plan is what was plant
 else:
     print("Skipped: nothing was planted in this dataset.")
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say what averaging gains
+if any(seizure.plan for seizure in cohort.seizures):
+    for method, (single, stretch) in errors.iterrows():
+        print(f"Averaging takes {method}'s error from {single:.0f}° to {stretch:.0f}°.")
+    print(f"Over a whole stretch, {errors.iloc[:, 1].idxmin()} has the smaller error.")
+
 # %% [markdown]
-# It need not be. Noise averages away, and group delay has simply done most of its averaging
-# beforehand. So compare how much each row gains from left to right.
+# The noisier method need not stay the worse. Noise averages away, and group delay has done most of
+# its averaging beforehand, so it has little left to gain.
 #
 # ## How hard is the synthetic cohort?
 #
-# A test on clean waves proves little, so the cohort's *difficulty* is set from the human clip.
-# Difficulty 0 has clean fronts, and 1 is the default cohort. To copy the clip's scatter we must
-# know where it comes from, and splitting the array tells us.
+# A test on clean waves proves little, so the synthetic waves should scatter as real ones do. Why do
+# the human clip's directions scatter? To find out, we split the array in two, measure each
+# discharge's direction in both parts, and compare.
 #
-# - If noise on single electrodes scattered the directions, the black and white squares of a
-#   checkerboard would give different ones.
-# - If the front is bent, opposite halves of the array would. The *bend* is what a cubic surface
-#   adds to a plane.
-# - If a disturbance lasts, one discharge is correlated with the next.
+# - Split it like a *checkerboard*. Both colours cover the same ground, so only noise on single
+#   electrodes can set them apart.
+# - Split it into *halves*. They cover different ground, so they also differ if the front is bent.
 #
-# Each synthetic column is a median over patients, for 10 s of their first seizure. Other datasets
-# have no such columns.
+# We also ask whether a discharge that strays to one side is followed by another that does. That is
+# the correlation in the last row, which is 0 if each strays afresh.
+#
+# The cohort's *difficulty* sets how much we bend its fronts: 0 is clean, and 1 is the default. Each
+# synthetic column is a median over patients, for 10 s of their first seizure. Other datasets have
+# no such columns.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Measure the scatter in the human clip, and at each difficulty
@@ -528,24 +563,54 @@ if not example.synthetic:
 for level, seizures in levels.items():
     each = run.map(truth.planned_statistics, [(s.plan,) for s in seizures])
     statistics[f"synthetic, difficulty {level:g}"] = pd.DataFrame(each).median()
-pd.DataFrame(statistics).round(2)
+labels = {
+    "5 s DI": "DI in 5 s",
+    "checkerboard halves differ (°)": "Checkerboard's colours differ by (°)",
+    "left and right differ (°)": "Left and right halves differ by (°)",
+    "top and bottom differ (°)": "Top and bottom halves differ by (°)",
+    "direction, correlation with the next": "Correlation of one direction with the next",
+}
+pd.DataFrame(statistics).reindex(list(labels)).rename(index=labels).round(2)
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say what the clip shows, and how well the cohort copies it
+if not example.synthetic:
+    _, colours, sides, ends, memory = statistics["human clip"][list(labels)]
+    print(
+        f"In the clip the colours differ by only {colours:.0f}°, but the halves by {sides:.0f}° "
+        f"and {ends:.0f}°.\nThat points to bent fronts, which more electrodes in the same space would "
+        "not cure."
+    )
+if not example.synthetic and levels:
+    clip, copy = statistics["human clip"], statistics["synthetic, difficulty 1"]
+    clean = statistics["synthetic, difficulty 0"]["left and right differ (°)"]
+    print(f"(Halves differ somewhat even on clean fronts: by {clean:.0f}° at difficulty 0.)")
+    print("\nThe default cohort is only a rough copy, and in places a poor one:")
+    for row, words in {
+        "left and right differ (°)": "Its left and right halves differ by {:.0f}°, the clip's by {:.0f}°.",
+        "direction, correlation with the next": "Its successive directions correlate at {:.2f}, the clip's at {:.2f}.",
+        "bend (ms)": "Its fronts bend by {:.1f} ms from a plane, the clip's by {:.1f} ms.",
+        "its change (ms)": "Its bend varies between discharges by {:.1f} ms, the clip's by {:.1f} ms.",
+    }.items():
+        print("-", words.format(copy[row], clip[row]))
 
 # %% [markdown]
-# Where the halves differ far more than the checkerboard's colours do, the scatter comes from bent
-# fronts, and more electrodes in the same space would not cure it.
-#
 # The clip holds only about twenty discharges of one patient, so it gives the kind of scatter and
 # its rough size. Patients differ: the paper's median DI by max-descent is 0.69, with quartiles of
-# 0.51 and 0.80. A cohort with a higher DI is easier than the paper's.
+# 0.51 and 0.80. A higher DI means steadier waves, and an easier test.
 
-# %%
-print(f"Median 5 s DI by max-descent: {table.di_p50_md.median():.2f}. By patient:")
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set this cohort's DI beside the paper's
+typical = table.di_p50_md.median()
+if np.isfinite(typical):
+    verdict = "steadier than" if round(typical, 2) > 0.69 else "no steadier than"
+    print(f"This cohort's median DI is {typical:.2f}, so it is {verdict} the paper's. By patient:")
 by_patient = table.groupby("patient", sort=False).di_p50_md.median()
 by_patient.round(2).to_frame("DI").T
 
 # %% [markdown]
 # Last, something that only synthetic data allow: we repeat each patient's first seizure at each
-# difficulty, with the same planted directions. Read along a row to see what the bends cost.
+# difficulty, with the same planted directions. What do the bends cost?
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -562,14 +627,19 @@ def degradation(seizures):
 if levels:
     by_level = {level: degradation(seizures) for level, seizures in levels.items()}
     display(pd.DataFrame(by_level).rename_axis(columns="Synthetic, difficulty").round(2))
+    clean, bent = (by_level[level]["difference between methods (°)"] for level in (0, 1))
+    print(
+        f"The methods are {clean:.0f}° apart on clean fronts, and {bent:.0f}° on fully bent ones."
+    )
 else:
     print("Skipped: nothing was planted in this dataset.")
 
 # %% [markdown]
 # ## Against the paper
 #
-# These are the paper's numbers. Ours are filled in beside them only by a full run on its
-# recordings.
+# These are the paper's headline numbers, for its 31 seizures. Ours appear beside them only after a
+# full run on its recordings. The [scorecard](../docs/scorecard.md) has the rest, and explains each
+# status.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Score the run
@@ -583,10 +653,23 @@ if cohort.kind == "osf":
     run.finding(
         "methods_agree",
         data=f"**Human**: {len(table)} seizures of the paper's cohort",
-        null="Unrelated directions: 90° apart",
-        outcome=f"Median {table['median'].median():.0f}° apart",
+        null="Unrelated directions are typically 90° apart",
+        outcome=f"The methods are typically {table['median'].median():.0f}° apart",
     )
-run.finish()
+card = run.finish()
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Show the headline numbers, and count the rest
+counts = ", ".join(f"{status} ({n})" for status, n in card.status.value_counts().items())
+print(f"All {len(card)} published numbers, by status: {counts}.")
+headlines = [
+    "Seizures whose median difference between methods is under 45°",
+    "Median difference between methods: median (°)",
+    "50th percentile of DI, max-descent: median",
+    "50th percentile of DI, group delay: median",
+]
+columns = ["published", "obtained", "status"] if card.obtained.notna().any() else ["published"]
+card.loc[headlines, columns].rename(columns=str.capitalize)
 
 # %% [markdown]
 # ## What this cannot show
