@@ -47,6 +47,7 @@ scheduler = None  # or the address of a Dask scheduler
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from IPython.display import display
 from matplotlib.patches import Circle, Wedge
 from scipy import stats
 
@@ -56,7 +57,7 @@ from seizurewaves.compendium import truth
 from seizurewaves.compendium.lesson import exercise, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets import plans, synthetic
-from seizurewaves.seizure.wavefront import Criteria, firing_rates, intense_count
+from seizurewaves.seizure.wavefront import Criteria, _candidates, firing_rates, intense_count
 from seizurewaves.waves.summary import quartiles
 
 run = Run("03_wavefront_detection", out, quick, jobs, scheduler)
@@ -186,21 +187,28 @@ count = (z >= 3).sum(axis=1)
 
 assert np.array_equal(count, intense_count(rates))  # the package counts the same
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Above, the firing rate of every electrode through the seizure, with one slanted stripe. Below, the number of electrodes that fire intensely, which peaks under the stripe."
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Above, the firing rate of every electrode through the seizure, with one slanted stripe. Below, the number of electrodes that fire intensely, which peaks under the stripe. A shaded band marks the search window around that peak."
 # Draw the rates and the count
 figure, (top, bottom) = plt.subplots(2, figsize=(9, 4.2), sharex=True, height_ratios=[2, 1])
 figure.colorbar(top.imshow(rates[::5, order].T, "Greys", **stripe), label="Rate (Hz)")
 top.set_ylabel("Electrode, along the path")
 bottom.plot(times, count, color="k")
+searched = times[max(_candidates(count), key=lambda window: count[window].sum())][[0, -1]]
+label = f"search window, {np.ptp(searched):.1f} s"
+bottom.axvspan(*searched, color="#d62728", alpha=0.2, lw=0, label=label)
+bottom.legend(loc="upper right")
 bottom.set(xlabel="Time (s)", ylabel="Electrodes\nwith z ≥ 3", xlim=(-5, 45))
 run.save(figure, "wavefront_example", "synthetic")
 
 # %% [markdown]
-# **Step 3: time each electrode.** The width $\tau$ of the count's peak says how long the crossing
-# takes, and each electrode's peak rate is sought within $\tau/2$ of the candidate. A fixed window
-# would not do. At 0.3 mm/s a front needs 13 s to cross the 4 mm array, and in 2 s it passes only
-# about 14 electrodes. Keep the largest cluster of neighbours with similar times, less those that
-# fire weakly. At least 30 must remain.
+# **Step 3: time each electrode.** The count stays high for as long as the front is on the array. So
+# we smooth it, and take the width of its peak, halfway up, as a *search window*: the red band
+# above. An electrode's crossing time is when its rate peaks within that window. A fixed width would
+# not do. At 0.3 mm/s a front needs 13 s to cross the 4 mm array, and in 2 s it passes only about 14
+# electrodes.
+#
+# Then keep the largest cluster of neighbours with similar times, less those that fire weakly. At
+# least 30 must remain.
 #
 # **Step 4: fit the plane, and say how sure it is.** We cannot rerun a seizure to see how much the
 # direction would vary. The [bootstrap](../docs/glossary.md#bootstrap) pretends to. It draws as many
@@ -382,9 +390,8 @@ plots.patient_legend(figure, styles)
 run.save(figure, "figure04b")
 
 # %% [markdown]
-# **Figure 4B**, and below it **Table 3**. Hollow markers met the criteria but do not propagate. If
-# there are any, see which of the three panels gives them away, and what they do to the mean speed
-# in the table.
+# **Figure 4B**, and below it **Table 3**. Hollow markers met the criteria but do not propagate.
+# Their speeds mean nothing, so the table is given with and without them.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Table 3, with and without the events that do not propagate
@@ -396,12 +403,23 @@ headings = {"count": "Seizures", "mean": "Mean", "25%": "First quartile", "75%":
 summary = summary[list(headings)].astype({"count": int})
 summary.rename(index=measures, columns=headings).round(2)
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say what those events do to the mean speed
+if moving.any() and not moving.all():
+    print(
+        f"Events that do not propagate ({(~moving).sum()} of {len(table)}) take the mean speed from "
+        f"{table.speed_mm_s[moving].mean():.1f} to {table.speed_mm_s.mean():.1f} mm/s."
+    )
+else:
+    print(f"Of {len(table)} events, {moving.sum()} propagate.")
+
 # %% [markdown]
 # ## Which criteria?
 #
-# The paper's text and its published code differ. The code accepts z above 2 and 10 electrodes,
-# raises every rate to at least 30 Hz, and fits by least squares. We do not know which gave the
-# paper's 20 wavefronts in 31 seizures, so here are both.
+# The paper's text and its published code differ. The code is more lenient: it accepts z above 2,
+# and 10 electrodes. It fits by plain least squares. And before step 1 it treats any rate under 30
+# Hz as exactly 30 Hz, so that the ups and downs of weak firing are ignored. We do not know which
+# version gave the paper's 20 wavefronts in 31 seizures, so here are both.
 
 
 # %%
@@ -415,15 +433,23 @@ by_text = tally([seizure.wavefront for seizure in sought])
 by_code = tally([seizure.wavefront_by_code for seizure in sought])
 pd.DataFrame([by_text, by_code], index=["paper's text", "authors' code"])
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say whether the choice matters
+disputed = sum(tally([s.wavefront]) != tally([s.wavefront_by_code]) for s in sought)
+if not sought:
+    print("Without multiunit events there is nothing to compare.")
+elif disputed:
+    print(f"The choice matters: it changes the verdict on {disputed} of {len(sought)} seizures.")
+else:
+    print("The choice does not matter here: both give every seizure the same verdict.")
+
 # %% [markdown]
-# Where the rows match, the choice does not change the count.
-#
 # ## Against the planted truth
 #
 # A 95% interval is a promise: it should hold the truth 95 times in 100. A cohort is too small to
 # check that, so we plant some two hundred further firing patterns (16 in a quick run), whatever the
-# dataset. Most have a front. The "others" have firing that starts everywhere at once, or no intense
-# firing.
+# dataset. Most have a front. The rest are our [nulls](../docs/glossary.md#null), of two kinds:
+# firing that starts everywhere at once, and no intense firing at all. First, which are detected?
 
 # %%
 sizes = {"front": 150, "simultaneous": 40, "none": 20}
@@ -431,25 +457,47 @@ sizes = {"front": 10, "simultaneous": 4, "none": 2} if quick else sizes
 calls = [(kind, seed) for kind, n in sizes.items() for seed in range(n)]
 trials = run.map(truth.firing_trial, calls)  # each gives what was planted, and what was found
 
+kinds = {"front": "A front", "simultaneous": "All at once", "none": "No intense firing"}
+detected = {kind: tally([found for plan, found in trials if plan.firing == kind]) for kind in kinds}
+pd.DataFrame(detected).T.rename(index=kinds).rename_axis(columns="Synthetic, planted")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Say what gets through
+for kind, words in kinds.items():
+    total, met, passed = detected[kind].values()
+    print(f"{words}: {met} of {total} meet the criteria; the shuffle test leaves {passed}.")
+
+# %% [markdown]
+# The paper's criteria tell intense firing from none. They do not tell a front from firing that
+# starts all at once; that takes the shuffle test. Keep the two nulls apart: a false-alarm rate for
+# both together would only reflect how many of each we chose to plant.
+#
+# Second, how well are the fronts measured, and is the interval's promise kept?
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Score the fronts that were found
 scores = {"synthetic trials": truth.wavefront_scores(trials)}
 planted = [(seizure.plan, seizure.wavefront) for seizure in cohort.seizures if seizure.plan]
 if planted:
     scores["synthetic cohort"] = truth.wavefront_scores(planted)
-pd.DataFrame(scores).round(2)
+accuracy = pd.DataFrame(scores).filter(regex="^(planted|found|median|interval)", axis=0)
+display(accuracy.rename(index={"planted": "fronts planted"}).round(2))
+trial = accuracy["synthetic trials"]
+print(
+    f"In the trials the direction is typically off by {trial['median direction error (°)']:.1f}°. "
+    f"The 95% interval holds the truth in {trial['interval covers the truth (%)']:.0f}%."
+)
 
 # %% [markdown]
-# Read it in three parts: are the fronts found, and how well; is the promise kept; and how many of
-# the others slip through, before and after the shuffle test.
-#
 # The synthetic cohort's *difficulty* bends its fast waves and leaves its firing alone, so these
 # scores are the same from easy to realistic. We have no real firing from which to set a difficulty
 # for wavefronts, and the scores may well flatter the detector.
 #
 # ## Against the paper
 #
-# The paper's claim is that most seizures have a wavefront. Its [null](../docs/glossary.md#null) is
-# how often the criteria are met by the "others" above, in which nothing moves. Our numbers are
-# filled in beside the paper's only by a full run on its recordings.
+# The paper's claim is that most seizures have a wavefront. These are its headline numbers, for 31
+# seizures of 11 patients. Ours appear beside them only after a full run on its recordings. The
+# [scorecard](../docs/scorecard.md) has the rest, and explains each status.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Record the finding, and score the run
@@ -458,22 +506,38 @@ DATA = {
     "osf": "The paper's cohort",
     "own": "Your cohort",
 }
-others = scores["synthetic trials"]
+at_once, quiet = detected["simultaneous"], detected["none"]
+n_planted = sum(plan.firing == "front" for plan, _ in planted)
 run.finding(
     "wavefront_common",
     data=DATA[cohort.kind],
-    null=f"Of {others['others']:.0f} synthetic seizures with no front, "
-    f"{others['others that meet the criteria (%)']:.0f}% meet the criteria and "
-    f"{others['others marked propagating (%)']:.0f}% seem to move",
-    outcome=f"Criteria met in {len(with_front)} of {len(sought)}, moving in {moving.sum()}"
-    + f"; planted in {sum(plan.firing == 'front' for plan, _ in planted)}" * bool(planted),
+    null=f"Synthetic firing that starts everywhere at once meets the criteria in "
+    f"{at_once['Meet the criteria']} of {at_once['Seizures']} seizures, and seems to move in "
+    f"{at_once['Propagate']}. With no intense firing, {quiet['Meet the criteria']} of "
+    f"{quiet['Seizures']} meet them",
+    outcome=f"{len(with_front)} of {len(sought)} seizures meet the paper's criteria, and the firing "
+    f"moves in {moving.sum()}" + f"; a front was planted in {n_planted}" * bool(planted),
 )
 have = {seizure.patient for seizure in with_front}
 run.score({"wavefront_seizures": len(with_front), "wavefront_patients": len(have)})
 run.score({"no_wavefront_patients": len({"P2", "P10", "P11"} - have)})
 for name, column in zip(["rate", "duration", "speed"], measures):
     run.score(quartiles(f"wavefront_{name}", table[column].astype(float), "mean"))
-run.finish(trials=sizes)
+card = run.finish(trials=sizes)
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Show the headline numbers, and count the rest
+counts = ", ".join(f"{status} ({n})" for status, n in card.status.value_counts().items())
+print(f"All {len(card)} published numbers, by status: {counts}.")
+headlines = [
+    "Seizures with an ictal wavefront",
+    "Patients with an ictal wavefront",
+    "Peak firing rate: mean (Hz)",
+    "Wavefront duration: mean (s)",
+    "Wavefront speed: mean (mm/s)",
+]
+columns = ["published", "obtained", "status"] if card.obtained.notna().any() else ["published"]
+card.loc[headlines, columns].rename(columns=str.capitalize)
 
 # %% [markdown]
 # ## What this cannot show
