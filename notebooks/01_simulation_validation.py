@@ -53,7 +53,7 @@ from IPython.display import Markdown
 
 import seizurewaves as sw
 from seizurewaves import circular, plots
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.cortex import equations
 from seizurewaves.waves.summary import SHORT, both_methods, quartiles
@@ -580,17 +580,15 @@ card = run.finish(fixed_seeds=[0, n_runs - 1], switching_seeds=[1000, 999 + n_ru
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Show the headline numbers, and count the rest
-counts = ", ".join(f"{status} ({n})" for status, n in card.status.value_counts().items())
-print(f"All {len(card)} published numbers, by status: {counts}.")
-headlines = [
+headlines(
+    card,
     "Direction error, max-descent: first quartile (°)",
     "Direction error, max-descent: third quartile (°)",
     "DI, max-descent: median",
     "DI around the switch, max-descent: median",
     "DI around the switch, group delay: mean",
     "Adjustment time, group delay: mean (s)",
-]
-card.loc[headlines, ["published", "obtained", "status"]].round(3).rename(columns=str.capitalize)
+)
 
 # %% [markdown]
 # ## What this cannot show

@@ -54,7 +54,7 @@ import seizurewaves as sw
 from seizurewaves import circular, plots
 from seizurewaves.compendium import truth
 from seizurewaves.compendium.cohort import patients_table
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.examples import example_seizure, seizure_directions
 from seizurewaves.seizure.windows import method_differences, sliding
@@ -660,16 +660,13 @@ card = run.finish()
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Show the headline numbers, and count the rest
-counts = ", ".join(f"{status} ({n})" for status, n in card.status.value_counts().items())
-print(f"All {len(card)} published numbers, by status: {counts}.")
-headlines = [
+headlines(
+    card,
     "Seizures whose median difference between methods is under 45°",
     "Median difference between methods: median (°)",
     "50th percentile of DI, max-descent: median",
     "50th percentile of DI, group delay: median",
-]
-columns = ["published", "obtained", "status"] if card.obtained.notna().any() else ["published"]
-card.loc[headlines, columns].rename(columns=str.capitalize)
+)
 
 # %% [markdown]
 # ## What this cannot show

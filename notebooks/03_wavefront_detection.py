@@ -54,7 +54,7 @@ from scipy import stats
 import seizurewaves as sw
 from seizurewaves import circular, plots
 from seizurewaves.compendium import truth
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets import plans, synthetic
 from seizurewaves.seizure.wavefront import Criteria, _candidates, firing_rates, intense_count
@@ -527,17 +527,14 @@ card = run.finish(trials=sizes)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Show the headline numbers, and count the rest
-counts = ", ".join(f"{status} ({n})" for status, n in card.status.value_counts().items())
-print(f"All {len(card)} published numbers, by status: {counts}.")
-headlines = [
+headlines(
+    card,
     "Seizures with an ictal wavefront",
     "Patients with an ictal wavefront",
     "Peak firing rate: mean (Hz)",
     "Wavefront duration: mean (s)",
     "Wavefront speed: mean (mm/s)",
-]
-columns = ["published", "obtained", "status"] if card.obtained.notna().any() else ["published"]
-card.loc[headlines, columns].rename(columns=str.capitalize)
+)
 
 # %% [markdown]
 # ## What this cannot show

@@ -56,7 +56,7 @@ from IPython.display import display
 
 from seizurewaves import circular, plots
 from seizurewaves.compendium import truth
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.plans import directions_only
 from seizurewaves.resampling import jackknife
@@ -936,24 +936,13 @@ card = run.finish(cohort_seeds=[0, n_cohorts - 1], rotation_seed=0)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Show the headline numbers, and count the rest
-headlines = card.loc[
-    [
-        "Seizures with both, whole epochs, max-descent",
-        "Seizures with both, near the best shift, max-descent",
-        "Start of the significantly aligned interval, max-descent (s)",
-        "End of the significantly reversed interval, max-descent (s)",
-    ],
-    ["published", "obtained", "status"],
-]
-headlines.index = [
-    "Seizures that fit, all before and all after",
-    "Seizures that fit, near the best shift",
-    "Aligned from (s)",
-    "Reversed until (s)",
-]
-display(headlines.rename_axis(columns="By max-descent").dropna(axis=1, how="all").round(1))
-statuses = ", ".join(f"{n} “{status}”" for status, n in card.status.value_counts().items())
-print(f"This chapter has {len(card)} published numbers: {statuses}.")
+headlines(
+    card,
+    "Seizures with both, whole epochs, max-descent",
+    "Seizures with both, near the best shift, max-descent",
+    "Start of the significantly aligned interval, max-descent (s)",
+    "End of the significantly reversed interval, max-descent (s)",
+)
 
 # %% [markdown]
 # ## What this cannot show

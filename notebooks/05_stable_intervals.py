@@ -53,7 +53,7 @@ from scipy.ndimage import gaussian_filter1d
 import seizurewaves as sw
 from seizurewaves import circular, plots, resampling
 from seizurewaves.compendium import truth
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.examples import seizure_directions
 from seizurewaves.seizure.stability import MIN_DI, summarize_intervals
@@ -874,18 +874,13 @@ card = run.finish()
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Show the headline numbers, and count the rest
-headlines = card.loc[
-    [
-        "Seizures with at least three stable intervals, max-descent",
-        "Seizures with at least three stable intervals, group delay",
-        "Median of the longest interval, max-descent (% of the time stable)",
-        "Median of the longest interval, group delay (% of the time stable)",
-    ],
-    ["published", "obtained", "status"],
-]
-display(headlines.dropna(axis=1, how="all").round(1))
-statuses = ", ".join(f"{n} “{status}”" for status, n in card.status.value_counts().items())
-print(f"This chapter has {len(card)} published numbers: {statuses}.")
+headlines(
+    card,
+    "Seizures with at least three stable intervals, max-descent",
+    "Seizures with at least three stable intervals, group delay",
+    "Median of the longest interval, max-descent (% of the time stable)",
+    "Median of the longest interval, group delay (% of the time stable)",
+)
 
 # %% [markdown]
 # ## What this cannot show

@@ -1,4 +1,4 @@
-"""What a chapter gives its reader to do: a toy with sliders, and exercises that check an answer."""
+"""What makes a notebook a lesson: checked exercises, a toy with sliders, and a short scorecard."""
 
 import base64
 import functools
@@ -10,6 +10,7 @@ from types import CodeType, FunctionType
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from IPython.display import display
 from matplotlib import pyplot as plt
 from matplotlib.figure import Figure
@@ -121,3 +122,14 @@ def _sliders(picture: Callable[[dict], str], options: dict, start: dict, alt: st
         slider.observe(redraw, "value")
     redraw()
     return ipywidgets.VBox([*sliders.values(), view])
+
+
+def headlines(card: pd.DataFrame, *quantities: str) -> pd.DataFrame:
+    """Print how many rows from `Run.finish` have each status, and return those of `quantities`.
+
+    If the run obtained none of those, only the published values are returned.
+    """
+    counts = ", ".join(f"{status} ({n})" for status, n in card.status.value_counts().items())
+    print(f"All {len(card)} published numbers, by status: {counts}.")
+    rows = card.loc[list(quantities), ["published", "obtained", "status"]]
+    return (rows if rows.obtained.notna().any() else rows[["published"]]).rename(columns=str.title)

@@ -3,6 +3,7 @@ import io
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image
 
@@ -76,3 +77,11 @@ def test_a_headless_run_stores_each_frame_under_its_own_setting(shown, monkeypat
 def test_a_default_must_be_one_of_the_choices():
     with pytest.raises(ValueError, match=r"default of grey, 0\.5"):
         lesson.play(swatch, grey=[0, 1])
+
+
+def test_headlines_count_every_row_and_show_no_empty_columns(capsys):
+    status = ["agrees", "differs", "needs OSF data"]
+    card = pd.DataFrame({"published": 1, "obtained": [1, 9, None], "status": status}, list("abc"))
+    assert lesson.headlines(card, "a").to_numpy().tolist() == [[1, 1, "agrees"]]
+    assert "differs (1)" in capsys.readouterr().out
+    assert list(lesson.headlines(card, "c")) == ["Published"]
