@@ -74,7 +74,7 @@ def draw_frames(axes, scenario, frames, times):
     for ax, frame, time in zip(np.ravel(axes), frames, times):
         image = plots.sheet(ax, scenario, frame, highest=25)
         plots.stage(ax, scenario, time - 0.01, arrays=("macro",))
-        ax.set_xlabel(f"{time:.0f} s", labelpad=1)
+        ax.set_xlabel(f"{time:.0f} s", labelpad=3)
     return image
 
 
@@ -525,7 +525,7 @@ for dwell in (2, 25):
 # > s, or less steady ones?
 
 # %%
-RIMS = {"Whole rim": "wavefront", "Authors' hull": "hull"}
+RIMS = {"Whole rim": "wavefront", "Hull, as we rebuilt it": "hull"}
 SPANS = [(0, 160), (50, 100), (60, 160), (80, 160), (100, 160), (120, 160)]
 DWELLS = {"2 s": "dwell 2", "10 s": "random", "25 s": "dwell 25"}
 
@@ -594,7 +594,7 @@ TITLES = {
     "fixed": "Fixed source",
     "random": "Random sources",
     "wavefront": "Wavefront: whole rim",
-    "hull": "Wavefront: authors' hull",
+    "hull": "Wavefront: rebuilt hull",
 }
 figure, axes = plt.subplot_mosaic("abcd;eeee", figsize=(8, 4.4))
 for label, name in zip("abcd", TITLES):
