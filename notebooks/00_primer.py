@@ -292,12 +292,16 @@ for hz in (5, 10):
 # sum averages their noise away, at the price of blurring frequency by ±2 Hz.
 #
 # The blur is our choice, and it sets the number of tapers: `NW` = 10 s × 2 Hz = 20 allows 2 × 20 −
-# 1 = 39 of them. First the transforms, from 1 to 13 Hz, where a seizure has most of its power.
+# 1 = 39 of them. We add one step to the paper's recipe. A discharge that the window's edge cuts
+# becomes a step at the same instant on every channel, which pulls the delays towards zero. So the
+# tapers fade in and out over 0.1 s. Now the transforms, from 1 to 13 Hz, where a seizure has most of
+# its power.
 
 # %%
 slow = bandpass(recording.lfp[:, good], fs, (1, 13))
 slow = (slow - slow.mean(axis=0)).T  # channel × time
 tapers = signal.windows.dpss(slow.shape[1], NW=20, Kmax=39)
+tapers *= signal.windows.tukey(slow.shape[1], 0.02)  # fades over 1% at each end
 J = np.array([np.fft.rfft(taper * slow) for taper in tapers])  # taper × channel × frequency
 
 frequency = np.fft.rfftfreq(slow.shape[1], 1 / fs)
@@ -379,7 +383,7 @@ run.save(figure, "primer_group_delay", kind)
 # electrodes, as before.
 
 # %%
-group = sw.group_delay(recording, correct_speed=False)  # as published; see pitfall 1
+group = sw.group_delay(recording, correct_speed=False)  # see pitfall 1
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Check our delays against the package's, and compare the fits
@@ -434,13 +438,14 @@ run.save(figure, "primer_directions", kind)
 # %%
 planted = synthetic_clip(speed_mm_s=200)
 for name, data in [("Synthetic, planted at 200 mm/s", planted), (recording.name, recording)]:
-    published = sw.group_delay(data, correct_speed=False).speed_mm_s.median()
-    corrected = sw.group_delay(data, correct_speed=True).speed_mm_s.median()
+    published = sw.group_delay(data, as_published=True).speed_mm_s.median()
+    corrected = sw.group_delay(data).speed_mm_s.median()
     print(f"{name}: {published:.0f} mm/s as published, {corrected:.0f} corrected")
 
 # %% [markdown]
 # The correction, which is the default, passes a copy of the central channel with a known delay
 # through the same steps, and scales the speed by how much of that delay comes out.
+# `as_published=True` gives the estimates of the authors' own code, which the paper's figures use.
 #
 # Speed is the fragile result in another way too. Put back the channels that we left out, and
 # compare.

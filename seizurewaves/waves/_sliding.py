@@ -15,11 +15,14 @@ from scipy import fft, signal
 
 from ..filters import bandpass_kernel
 from ..recording import Recording
-from .coherence import _band_bins, n_tapers
+from .coherence import _band_bins, _tapers, n_tapers
 
 _OVERSAMPLING = 3.05  # leaves room for the taper bandwidth and the anti-alias transition
 _SILENT = 1e-5  # a window this much weaker than its whole trace holds only rounding noise
 _BATCH = 32
+# The last tapers are large at a window's edge. A discharge that the edge cuts becomes a step, at
+# the same instant on every channel, whose leakage would pull the delays towards zero.
+FADE_S = 0.1
 
 
 def sliding_coherency(
@@ -43,7 +46,7 @@ def sliding_coherency(
     slow = _resampled(recording, probe, times - 0.5 / recording.fs, rate, band_hz)
     first, last = np.searchsorted(times, [recording.start, recording.stop])
     bins = _band_bins(n / rate, band_hz)
-    shared = (n, int(bins[0]), int(bins[-1]), time_bandwidth)
+    shared = (n, int(bins[0]), int(bins[-1]), time_bandwidth, FADE_S * rate)
     for batch in range(0, len(centres), _BATCH):
         starts = hop * np.arange(batch, min(batch + _BATCH, len(centres)))
         windows = (slow[:, max(start, first) : min(start + n, last)] for start in starts)
@@ -93,9 +96,11 @@ def _resampled(
 class _Estimator:
     """The matrices shared by all windows with this many `samples`, of `n` in a full one."""
 
-    def __init__(self, samples: int, n: int, low: int, high: int, time_bandwidth: float) -> None:
+    def __init__(
+        self, samples: int, n: int, low: int, high: int, time_bandwidth: float, fade: float
+    ) -> None:
         bins = np.arange(low, high + 1)
-        tapers = signal.windows.dpss(samples, time_bandwidth, n_tapers(time_bandwidth))
+        tapers = _tapers(samples, time_bandwidth, n_tapers(time_bandwidth), fade)
         tapers = np.pad(tapers, [(0, 0), (0, n - samples)])
         # Lags l and n − l share a cosine at these frequencies, so lags wrap round and stop at n/2.
         t, lags = np.arange(n), np.arange(n // 2 + 1)[:, None]

@@ -35,8 +35,14 @@ def coherence_threshold(
 
 
 @lru_cache(maxsize=4)
-def _tapers(samples: int, time_bandwidth: float) -> np.ndarray:
-    return dpss(samples, time_bandwidth, n_tapers(time_bandwidth))
+def _tapers(samples: int, time_bandwidth: float, count: int, fade: float) -> np.ndarray:
+    """Return `count` Slepian tapers, faded in and out over `fade` samples."""
+    tapers = dpss(samples, time_bandwidth, count)
+    if not fade:
+        return tapers
+    from_start = np.arange(samples) + 0.5
+    from_edge = np.minimum(from_start, samples - from_start)
+    return tapers * np.sin(np.pi / 2 * np.minimum(from_edge / fade, 1)) ** 2
 
 
 def _band_bins(length_s: float, band_hz: tuple[float, float]) -> np.ndarray:
@@ -52,6 +58,7 @@ def coherency(
     band_hz: tuple[float, float] = BAND_HZ,
     time_bandwidth: float = TIME_BANDWIDTH,
     n_fft: int | None = None,
+    fade_s: float = 0.0,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the multitaper coherency of each channel with a reference channel.
 
@@ -73,6 +80,8 @@ def coherency(
     n_fft : int, optional
         Length of the transform. A window that is not quite full needs it to share its
         frequencies with the full ones.
+    fade_s : float
+        Time in s over which the window fades in, and out.
 
     Returns
     -------
@@ -82,7 +91,7 @@ def coherency(
     n_fft = n_fft or len(lfp)
     bins = _band_bins(n_fft / fs, band_hz)
     traces = (lfp - lfp.mean(axis=0, dtype=float)).T
-    tapers = _tapers(len(lfp), time_bandwidth)
+    tapers = _tapers(len(lfp), time_bandwidth, n_tapers(time_bandwidth), fade_s * fs)
     spectra = np.array([fft.rfft(taper * traces, n_fft)[:, bins] for taper in tapers])
     with np.errstate(invalid="ignore"):  # a silent channel has no coherency
         spectra /= np.sqrt((np.abs(spectra) ** 2).sum(axis=0))

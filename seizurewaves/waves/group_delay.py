@@ -11,7 +11,7 @@ from .._gaps import in_gaps
 from ..filters import bandpass
 from ..recording import Recording
 from . import geometry
-from ._sliding import sliding_coherency
+from ._sliding import FADE_S, sliding_coherency
 from .coherence import BAND_HZ, CONFIDENCE, coherence_threshold, coherency, phase_delays
 from .plane import _wave_table, fit_plane
 from .preprocessing import prepare
@@ -178,5 +178,7 @@ def _plain_coherency(
     for centre in centres:
         first = round((centre - recording.start) * fs - n / 2)
         part = lfp[max(first, 0) : first + n]
-        frequencies, values = coherency(part, fs, reference, time_bandwidth=time_bandwidth, n_fft=n)
+        frequencies, values = coherency(
+            part, fs, reference, time_bandwidth=time_bandwidth, n_fft=n, fade_s=FADE_S
+        )
         yield frequencies, values[None]

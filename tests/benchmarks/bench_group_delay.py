@@ -35,7 +35,7 @@ def measure():
     yield "mne-connectivity, ms per window", 1000 * theirs, None, None
     yield "speed-up", theirs / (ours / windows), 100, None
     estimator, traces = (
-        _estimator(400, 400, 10, 130, 20.0),
+        _estimator(400, 400, 10, 130, 20.0, 4),
         np.float32(short.lfp[:400, [*range(96), 0]].T),
     )
     rest = ours / windows - seconds(lambda: estimator(traces, 43), repeat=200)

@@ -39,3 +39,13 @@ def test_phase_is_unwrapped_over_the_longest_run_of_three_hertz():
     narrow = delayed * (f < 3.95)
     found = phase_delays(f, np.array([delayed, split, narrow]), 0.3)
     np.testing.assert_allclose(found, [0.2, 0.2, np.nan])
+
+
+def test_a_discharge_cut_by_the_windows_edge_does_not_collapse_the_delays():
+    positions, times = grid(4, 1), np.arange(0, 16, 0.002)[:, None]
+    since = (times - positions[:, 0] / 60) % 1.13 - 0.5  # slow, smooth discharges at 60 mm/s
+    noise = np.random.default_rng(0).normal(0, 1e-3, since.shape)
+    recording = sw.Recording(noise - np.exp(-((since / 0.06) ** 2)), 500, positions, screened=True)
+    _, delays = delay_arrivals(recording)
+    crossing_s = delays[:, positions[:, 0].argmax()] - delays[:, positions[:, 0].argmin()]
+    assert crossing_s.min() > np.median(crossing_s) / 2 > 0.02  # without the fade, a sixth is left
