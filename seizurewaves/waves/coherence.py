@@ -105,21 +105,39 @@ def phase_delays(frequencies_hz: np.ndarray, values: np.ndarray, threshold: floa
     The line is fitted to the unwrapped phase over the longest run of frequencies above
     `threshold`. The delay is NaN if that run spans under 3 Hz, or the slope has p ≥ 0.05.
     """
+    return _phase_delays(frequencies_hz, values, threshold)
+
+
+def _phase_delays(
+    frequencies_hz: np.ndarray,
+    values: np.ndarray,
+    threshold: float,
+    unwrap: bool = True,
+    tested_spacing_hz: float | None = None,
+) -> np.ndarray:
+    """See `phase_delays`. The slope's test counts points `tested_spacing_hz` apart, if given."""
     rows = values.reshape(-1, len(frequencies_hz))
     spacing = frequencies_hz[1] - frequencies_hz[0]
     steps = max(2, int(np.ceil(MIN_SPAN_HZ / spacing - 0.1)))
-    slope, t, df = _phase_slopes(np.angle(rows), np.abs(rows) > threshold, steps)
-    critical = stats.t.isf(SLOPE_ALPHA / 2, np.maximum(np.arange(rows.shape[1]), 1))
-    delays = np.where(t > critical[df], -slope / (2 * np.pi * spacing), np.nan)
+    slope, fit, points = _phase_slopes(np.angle(rows), np.abs(rows) > threshold, steps, unwrap)
+    critical = _critical_fits(rows.shape[1], spacing / (tested_spacing_hz or spacing))
+    delays = np.where(fit > critical[points], -slope / (2 * np.pi * spacing), np.nan)
     return delays.reshape(values.shape[:-1])
+
+
+@lru_cache(maxsize=4)
+def _critical_fits(most_points: int, each_counts: float) -> np.ndarray:
+    """Return the |t| / √df that a slope must exceed, for each number of points from 0."""
+    df = np.maximum(np.arange(most_points + 1) * each_counts - 2, 1)
+    return stats.t.isf(SLOPE_ALPHA / 2, df) / np.sqrt(df)
 
 
 @njit(cache=True, error_model="numpy")
 def _phase_slopes(
-    phase: np.ndarray, significant: np.ndarray, min_steps: int
+    phase: np.ndarray, significant: np.ndarray, min_steps: int, unwrap: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return each row's slope in radians per bin, its |t| and the degrees of freedom."""
-    slope, t, df = np.zeros(len(phase)), np.zeros(len(phase)), np.zeros(len(phase), np.int64)
+    """Return each row's slope in radians per bin, its |t| / √df, and its number of points."""
+    slope, fit, points = np.zeros(len(phase)), np.zeros(len(phase)), np.zeros(len(phase), np.int64)
     for row in range(len(phase)):
         run = n = first = 0
         for k in range(phase.shape[1]):
@@ -131,10 +149,10 @@ def _phase_slopes(
         y = total = squares = moment = 0.0
         for k in range(1, n):
             step = float(phase[row, first + k]) - float(phase[row, first + k - 1])
-            y += step - 2 * np.pi * np.rint(step * (0.5 / np.pi))
+            y += step - 2 * np.pi * np.rint(step * (0.5 / np.pi)) if unwrap else step
             total, squares, moment = total + y, squares + y * y, moment + (k - (n - 1) / 2) * y
         spread = n * (n * n - 1) / 12
-        slope[row], df[row] = moment / spread, n - 2
+        slope[row], points[row] = moment / spread, n
         residual = max(squares - total * total / n - moment * moment / spread, 0.0)
-        t[row] = abs(slope[row]) * np.sqrt(spread * (n - 2) / residual)
-    return slope, t, df
+        fit[row] = abs(slope[row]) * np.sqrt(spread / residual)
+    return slope, fit, points

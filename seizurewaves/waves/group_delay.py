@@ -8,11 +8,19 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from .._gaps import in_gaps
-from ..filters import bandpass
+from ..filters import bandpass, bandpass_kernel
 from ..recording import Recording
-from . import geometry
-from ._sliding import FADE_S, sliding_coherency
-from .coherence import BAND_HZ, CONFIDENCE, coherence_threshold, coherency, phase_delays
+from . import geometry, max_descent
+from ._sliding import Tapers, Windows
+from .coherence import (
+    BAND_HZ,
+    CONFIDENCE,
+    _phase_delays,
+    coherence_threshold,
+    coherency,
+    n_tapers,
+    phase_delays,
+)
 from .plane import _wave_table, fit_plane
 from .preprocessing import prepare
 
@@ -23,6 +31,12 @@ MIN_FILL = 0.95
 _MOST_LOST = 0.2  # of a window, to gaps
 _PROBE_DELAY_S = 0.002
 _GAIN_LIMITS = (0.25, 2.0)  # beyond these the spectrum is too narrow to calibrate
+# The last tapers are large at a window's edge. A discharge that the edge cuts becomes a step, at
+# the same instant on every channel, whose leakage would pull the delays towards zero.
+_FADE_S = 0.1
+_BATCH = 32  # windows whose delays are fitted together
+_AUTHORS_FILTER_ORDER = 150  # at any sampling rate
+_AUTHORS_PADDING = 4  # doublings of the transform, beyond the next power of two
 
 
 def group_delay(
@@ -36,6 +50,7 @@ def group_delay(
     cluster: bool = True,
     min_electrodes: int | None = None,
     correct_speed: bool = True,
+    as_published: bool = False,
 ) -> pd.DataFrame:
     """Measure the prevailing wave in sliding windows from the delays between electrodes.
 
@@ -54,8 +69,13 @@ def group_delay(
     correct_speed : bool
         The tapers blur the spectrum, which shortens all delays in a window alike and so inflates
         the speed, typically by a fifth. By default this is measured, on a copy of the central
-        channel with a known delay, and undone. False gives the published estimate. Directions,
-        p-values and RMSE are the same either way.
+        channel with a known delay, and undone. Directions, p-values and RMSE are the same
+        either way.
+    as_published : bool
+        Give the estimates of the authors' code. It filters to 1–50 Hz (unless the recording is
+        `band_passed`), leaves the central channel's offset in, does not fade the window's edges
+        or unwrap the phase, passes more slopes because it pads its transform, and never corrects
+        the speed.
 
     Returns
     -------
@@ -63,7 +83,7 @@ def group_delay(
         A wave table, one row per window: `method`, `time_s` (the window's centre) and the columns
         of `fit_plane`.
     """
-    times, arrivals, gain = _delays(recording, window, step, confidence, plain=False)
+    times, arrivals, gain = _delays(recording, window, step, confidence, False, as_published)
     fits = fit_plane(
         arrivals,
         recording.positions,
@@ -83,24 +103,32 @@ def delay_arrivals(
     step: float = STEP_S,
     confidence: float = CONFIDENCE,
     plain: bool = False,
+    as_published: bool = False,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each window's centre, and its delays (windows × channels) after the central electrode.
 
-    Both are in s. Delays are as published, and NaN where undefined. `plain` takes the slow
-    reference path, at the full sampling rate. See `group_delay` for the other keywords.
+    Both are in s. Delays are uncorrected, and NaN where undefined. `plain` takes the default
+    estimator's slow reference path, at the full sampling rate. See `group_delay` for the other
+    keywords.
     """
-    return _delays(recording, window, step, confidence, plain)[:2]
+    if plain and as_published:
+        raise ValueError("Only the default estimator has a plain path; leave out as_published.")
+    return _delays(recording, window, step, confidence, plain, as_published)[:2]
 
 
 def _delays(
-    recording: Recording, window: float, step: float, confidence: float, plain: bool
+    recording: Recording,
+    window: float,
+    step: float,
+    confidence: float,
+    plain: bool,
+    as_published: bool,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return the centres, the delays, and each window's ratio of measured to true delay."""
     if not (1 <= window <= 60 and 0.01 <= step < np.inf):
         raise ValueError(f"window must be 1–60 s and step 0.01 s or more, not {window} and {step}.")
     recording = prepare(recording)
-    time_bandwidth = HALF_BANDWIDTH_HZ * window
-    threshold = coherence_threshold(confidence, time_bandwidth)
+    threshold = coherence_threshold(confidence, HALF_BANDWIDTH_HZ * window)
     centres = _window_centres(recording, window, step)
     arrivals = np.full((len(centres), recording.n_channels), np.nan)
     if not len(centres):
@@ -109,22 +137,16 @@ def _delays(
         warnings.warn(message, stacklevel=2)
         return centres, arrivals, np.empty(0)
     reference = geometry.central_channel(recording.positions, recording.good)
-    probe, column = _probe(recording, reference), list(recording.good).index(reference)
-    shared = (recording, probe, column, centres, window)
-    batches = (
-        _plain_coherency(*shared, time_bandwidth)
-        if plain
-        else sliding_coherency(*shared, step, BAND_HZ, time_bandwidth)
-    )
-    found = []
-    for frequencies, values in batches:
-        # The probe is coherent everywhere, so read it only where the real channels are.
-        coherent = (np.abs(values[:, :-1]) > threshold).sum(axis=1) - 1
-        values[:, -1] *= coherent >= coherent.max(axis=1, keepdims=True) / 2
-        found.append(phase_delays(frequencies, values, threshold))
-    delays = np.vstack(found)
-    arrivals[:, recording.good] = delays[:, :-1]
-    arrivals[:, reference] = 0.0
+    if as_published:
+        delays = _authors_delays(recording, reference, centres, window, step, confidence)
+        gain = np.ones(len(centres))
+    else:
+        batches = (_plain_coherency if plain else _fast_coherency)(
+            recording, reference, centres, window, step
+        )
+        delays, gain = _delays_and_gain(batches, threshold)
+        delays[:, recording.good == reference] = 0.0
+    arrivals[:, recording.good] = delays
     if not (whole := _clear_of_gaps(recording, centres, window)).any():
         warnings.warn(f"The gaps leave no window of {window:g} s full enough.", stacklevel=3)
     elif np.isfinite(arrivals).sum(axis=1).max() < geometry.min_electrodes(recording.n_channels):
@@ -133,7 +155,6 @@ def _delays(
             " If it is faulty, list it as bad.",
             stacklevel=3,
         )
-    gain = np.nan_to_num(delays[:, -1] / _PROBE_DELAY_S, nan=1.0).clip(*_GAIN_LIMITS)
     return centres[whole], arrivals[whole], gain[whole]
 
 
@@ -165,20 +186,90 @@ def _window_centres(recording: Recording, window: float, step: float) -> np.ndar
     return centres if len(centres) else np.array([(recording.start + recording.stop) / 2])
 
 
-def _plain_coherency(
-    recording: Recording,
-    probe: np.ndarray,
-    reference: int,
-    centres: np.ndarray,
-    window: float,
-    time_bandwidth: float,
+def _delays_and_gain(
+    batches: Iterator[tuple[np.ndarray, np.ndarray]], threshold: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the channels' delays, and the share of the probe's delay that comes out."""
+    found = []
+    for frequencies, values in batches:
+        # The probe is coherent everywhere, so read it only where the real channels are.
+        coherent = (np.abs(values[:, :-1]) > threshold).sum(axis=1) - 1
+        values[:, -1] *= coherent >= coherent.max(axis=1, keepdims=True) / 2
+        found.append(phase_delays(frequencies, values, threshold))
+    delays = np.vstack(found)
+    gain = np.nan_to_num(delays[:, -1] / _PROBE_DELAY_S, nan=1.0)
+    return delays[:, :-1], gain.clip(*_GAIN_LIMITS)
+
+
+def _fast_coherency(
+    recording: Recording, reference: int, centres: np.ndarray, window: float, step: float
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield the frequencies, and the coherency (windows × channels × frequencies) in batches."""
+    response = bandpass_kernel(recording.fs, BAND_HZ)
+    windows = Windows(
+        recording, _probe(recording, reference), True, response, centres, window, step
+    )
+    time_bandwidth = HALF_BANDWIDTH_HZ * window
+    tapers = Tapers(time_bandwidth, n_tapers(time_bandwidth), _FADE_S)
+    column = list(recording.good).index(reference)
+    for first in range(0, len(centres), _BATCH):
+        numbers = range(len(centres))[first : first + _BATCH]
+        frequencies, values = zip(*(windows.coherency(k, column, tapers) for k in numbers))
+        yield frequencies[0], np.array(values)
+
+
+def _plain_coherency(
+    recording: Recording, reference: int, centres: np.ndarray, window: float, step: float
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield the same as `_fast_coherency`, by a Fourier transform per taper and channel."""
     fs, n = recording.fs, round(window * recording.fs)
-    lfp = bandpass(np.column_stack([recording.lfp[:, recording.good], probe]), fs, BAND_HZ)
+    traces = np.column_stack([recording.lfp[:, recording.good], _probe(recording, reference)])
+    lfp = bandpass(traces, fs, BAND_HZ)
+    column = list(recording.good).index(reference)
     for centre in centres:
         first = round((centre - recording.start) * fs - n / 2)
         part = lfp[max(first, 0) : first + n]
         frequencies, values = coherency(
-            part, fs, reference, time_bandwidth=time_bandwidth, n_fft=n, fade_s=FADE_S
+            part, fs, column, time_bandwidth=HALF_BANDWIDTH_HZ * window, n_fft=n, fade_s=_FADE_S
         )
         yield frequencies, values[None]
+
+
+def _authors_delays(
+    recording: Recording,
+    reference: int,
+    centres: np.ndarray,
+    window: float,
+    step: float,
+    confidence: float,
+) -> np.ndarray:
+    """Return the good channels' delays as the authors' code gives them.
+
+    It pads to 2¹⁸ points. Padding to twice the window gives the same line through the phase, so
+    only the line's test has to count the points that are not computed.
+    """
+    fs, response = recording.fs, np.ones(1)
+    if not recording.band_passed:
+        response = bandpass_kernel(fs, max_descent.BAND_HZ, _AUTHORS_FILTER_ORDER / fs)
+    central = recording.lfp[:, reference].astype(float)
+    windows = Windows(recording, central, False, response, centres, window, step)
+    delays = []
+    for number, centre in enumerate(centres):
+        samples = _samples_within(recording, centre, window / 2)
+        # Their window runs from its first sample to its last, so it often has one taper fewer.
+        time_bandwidth = HALF_BANDWIDTH_HZ * (samples - 1) / fs
+        count = int(2 * time_bandwidth + 1e-9) - 1
+        tapers = Tapers(round(time_bandwidth, 2), count, padded=True)
+        frequencies, values = windows.coherency(number, -1, tapers)
+        threshold = coherence_threshold(confidence, (count + 1) / 2)
+        padded = 2 ** (np.ceil(np.log2(samples)) + _AUTHORS_PADDING)
+        delays.append(_phase_delays(frequencies, values[:-1], threshold, False, fs / padded))
+    return np.array(delays)
+
+
+def _samples_within(recording: Recording, centre_s: float, reach_s: float) -> int:
+    """Count the samples that lie at most `reach_s` from a time."""
+    middle, reach = (centre_s - recording.start) * recording.fs, reach_s * recording.fs + 1e-6
+    first = max(np.ceil(middle - reach), 0)
+    last = min(np.floor(middle + reach), len(recording.lfp) - 1)
+    return int(last - first) + 1

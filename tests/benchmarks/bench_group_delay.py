@@ -4,7 +4,7 @@ import numpy as np
 from mne_connectivity import spectral_connectivity_epochs
 
 import seizurewaves as sw
-from seizurewaves.waves._sliding import _estimator
+from seizurewaves.waves._sliding import Tapers, _estimator
 from tests.benchmarks.meters import growth, multiplying, peak_bytes, seconds
 from tests.planted import plane_wave
 
@@ -35,10 +35,10 @@ def measure():
     yield "mne-connectivity, ms per window", 1000 * theirs, None, None
     yield "speed-up", theirs / (ours / windows), 100, None
     estimator, traces = (
-        _estimator(400, 400, 10, 130, 20.0, 4),
+        _estimator(400, 400, 40.0, Tapers(20.0, 39, 0.1)),
         np.float32(short.lfp[:400, [*range(96), 0]].T),
     )
-    rest = ours / windows - seconds(lambda: estimator(traces, 43), repeat=200)
+    rest = ours / windows - seconds(lambda: estimator(traces, 43, 97), repeat=200)
     least = multiplying(MULTIPLICATIONS)
     yield "its multiplications at the peak rate, ms per window", 1000 * least, None, None
     yield "screening, filtering and fitting, ms per window", 1000 * rest, None, None
