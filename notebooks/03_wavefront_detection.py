@@ -57,7 +57,7 @@ from seizurewaves.compendium import truth
 from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets import plans, synthetic
-from seizurewaves.seizure.wavefront import Criteria, _candidates, firing_rates, intense_count
+from seizurewaves.seizure.wavefront import Criteria, candidate_windows, firing_rates, intense_count
 from seizurewaves.waves.summary import quartiles
 
 run = Run("03_wavefront_detection", out, quick, jobs, scheduler)
@@ -193,7 +193,7 @@ figure, (top, bottom) = plt.subplots(2, figsize=(9, 4.2), sharex=True, height_ra
 figure.colorbar(top.imshow(rates[::5, order].T, "Greys", **stripe), label="Rate (Hz)")
 top.set_ylabel("Electrode, along the path")
 bottom.plot(times, count, color="k")
-searched = times[max(_candidates(count), key=lambda window: count[window].sum())][[0, -1]]
+searched = times[max(candidate_windows(count), key=lambda window: count[window].sum())][[0, -1]]
 label = f"search window, {np.ptp(searched):.1f} s"
 bottom.axvspan(*searched, color="#d62728", alpha=0.2, lw=0, label=label)
 bottom.legend(loc="upper right")

@@ -4,17 +4,20 @@ import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from .. import circular
 from ..recording import Recording
 from ..waves import geometry, plane
 from ..waves.channels import find_bad_channels
+from . import _candidates
 
 BIN_S = 0.01
 SMOOTHING_S = 1.0
 WIDTH_LIMITS_S = (2.0, 60.0)
 PROPAGATION_ALPHA = 0.01
+_AUTHORS_BIN_S = 0.001
+_AUTHORS_FIRST_SMOOTHING_S = 0.02
 
 
 @dataclass(frozen=True)
@@ -26,10 +29,13 @@ class Criteria:
     min_peak_hz: float = 30.0  #: The lowest peak rate of one that takes part.
     floor_hz: float = 0.0  #: Rates are raised to this before the array's mean is removed.
     robust: bool = True  #: A robust plane fit, or else least squares.
+    #: Follow the authors' code: a candidate needs more than `electrodes` to peak above `z`, and
+    #: peaks are timed and measured on the z-scores. Otherwise any peak of the count is a candidate.
+    as_published: bool = False
 
 
 PAPER = Criteria()
-AUTHORS_CODE = Criteria(z=2.0, electrodes=10, floor_hz=30.0, robust=False)
+AUTHORS_CODE = Criteria(z=2.0, electrodes=10, floor_hz=30.0, robust=False, as_published=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,21 +55,39 @@ class Wavefront:
 
 def firing_rates(recording: Recording) -> tuple[np.ndarray, np.ndarray]:
     """Return times in s, and each channel's multiunit rate in Hz under a 1 s moving average."""
+    times, rates = _binned(recording, BIN_S)
+    rates = ndimage.uniform_filter1d(rates, round(SMOOTHING_S / BIN_S) + 1, axis=0)
+    return times, rates.round(6)  # equal counts must give equal rates
+
+
+def _authors_rates(recording: Recording) -> tuple[np.ndarray, np.ndarray]:
+    """Return the same as their code does: every millisecond, and smoothed twice."""
+    times, rates = _binned(recording, _AUTHORS_BIN_S)
+    for width_s in (_AUTHORS_FIRST_SMOOTHING_S, SMOOTHING_S):
+        width = round(width_s / _AUTHORS_BIN_S)
+        filled = ndimage.uniform_filter1d(np.ones(len(times)), width, mode="constant")
+        rates = ndimage.uniform_filter1d(rates.T, width, mode="constant").T / filled[:, None]
+    return times, rates.round(6)
+
+
+def _binned(recording: Recording, bin_s: float) -> tuple[np.ndarray, np.ndarray]:
     if recording.spikes is None:
         raise ValueError("The recording has no multiunit events (spikes).")
-    edges = np.arange(recording.start, recording.stop + BIN_S, BIN_S)
-    counts = np.column_stack([np.histogram(times, edges)[0] for times in recording.spikes])
-    rates = ndimage.uniform_filter1d(counts / BIN_S, round(SMOOTHING_S / BIN_S) + 1, axis=0)
-    return edges[:-1] + BIN_S / 2, rates.round(6)  # equal counts must give equal rates
+    edges = np.arange(recording.start, recording.stop + bin_s, bin_s)
+    counts = np.array([np.histogram(times, edges)[0] for times in recording.spikes]).T
+    return edges[:-1] + bin_s / 2, counts / bin_s
 
 
 def intense_count(rates_hz: np.ndarray, criteria: Criteria = PAPER) -> np.ndarray:
     """Count, at each time, the channels that fire far above their own and the array's norm."""
+    return (_z_scores(rates_hz, criteria) >= criteria.z).sum(axis=1)
+
+
+def _z_scores(rates_hz: np.ndarray, criteria: Criteria) -> np.ndarray:
     excess = np.maximum(rates_hz, criteria.floor_hz)
-    excess = excess - excess.mean(axis=1, keepdims=True)
-    return (excess - excess.mean(axis=0) >= criteria.z * np.maximum(excess.std(axis=0), 1e-6)).sum(
-        axis=1
-    )
+    excess -= excess.mean(axis=1, keepdims=True)
+    excess -= excess.mean(axis=0)
+    return excess / np.maximum(excess.std(axis=0), 1e-6)
 
 
 def detect_wavefront(
@@ -76,7 +100,8 @@ def detect_wavefront(
     recording : Recording
         With `spikes`; without them the result is None, with a warning.
     criteria : Criteria
-        `PAPER`, `AUTHORS_CODE`, or your own.
+        `PAPER`, `AUTHORS_CODE`, or your own. `PAPER` also finds an event in most seizures that
+        only burst, so read `is_propagating` before you call it a wavefront.
     resamples : int
         Number of bootstrap samples for the direction, and of shuffles for `is_propagating`. The
         published criteria never ask whether the event moves.
@@ -102,21 +127,14 @@ def detect_wavefront(
     if len(good) < fewest:
         warnings.warn(f"No wavefront can be sought in {len(good)} usable channels.", stacklevel=2)
         return None
-    times, rates = firing_rates(recording)
-    events = []
-    for window in _candidates(intense_count(rates[:, good], criteria)):
-        at, peak = _peaks(rates[window])
-        usable = np.isin(np.arange(len(xy)), good) & (at > 0) & (at < len(rates[window]) - 1)
-        crossing = np.where(usable, times[window][at], np.nan)
-        kept = plane.largest_cluster(crossing, xy)
-        if len(kept) >= fewest:
-            weakest = max(peak[kept].mean() - peak[kept].std(ddof=1), criteria.min_peak_hz)
-            kept = kept[peak[kept] >= weakest]
-        if len(kept) >= fewest:
-            events.append((peak[kept], kept, window.start + at[kept], crossing))
-    if not events:
+    times, passages = _passages(recording, xy, good, criteria, fewest)
+    passages = [passage for passage in passages if len(passage.kept) >= fewest]
+    if not passages:
         return None
-    peak, kept, at, crossing = max(events, key=lambda event: event[0].sum())
+    main = max(passages, key=lambda passage: passage.peak_hz[passage.kept].sum())
+    bin_s, kept = times[1] - times[0], good[main.kept]
+    crossing = np.full(len(xy), np.nan)
+    crossing[good] = np.interp(main.crossing, np.arange(len(times)), times)
     slope = plane.gradient(crossing[kept], xy[kept], criteria.robust)
     draws = np.random.default_rng(seed).choice(kept, (resamples, len(kept)))
     slopes = [plane.gradient(crossing[k], xy[k], criteria.robust) for k in draws]
@@ -128,35 +146,41 @@ def detect_wavefront(
         direction_deg=float(circular.wrap(np.angle(slope, deg=True))),
         direction_ci_deg=arc,
         speed_mm_s=1 / abs(slope) if slope else np.nan,
-        peak_rate_hz=float(peak.mean()),
-        duration_s=float(np.mean([_width(rates[:, c], k) for c, k in zip(kept, at)])),
+        peak_rate_hz=float(main.peak_hz[main.kept].mean()),
+        duration_s=float(main.mean_width() * bin_s),
         is_propagating=bool(test.p_shuffle[0] <= PROPAGATION_ALPHA),
         p_shuffle=float(test.p_shuffle[0]),
         crossing_s=np.where(np.isin(np.arange(len(xy)), kept), crossing, np.nan),
     )
 
 
-def _candidates(count: np.ndarray) -> list[slice]:
-    """Return a window of width τ around each peak of the count, with τ grown to fit the tallest."""
-    tau = WIDTH_LIMITS_S[0]
-    while True:
-        smooth = ndimage.gaussian_filter1d(count.astype(float), tau / 5 / BIN_S, mode="constant")
-        peaks = signal.find_peaks(smooth, distance=tau / BIN_S)[0]
-        if not len(peaks):
-            return []
-        width = float(np.clip(_width(smooth, peaks[smooth[peaks].argmax()]), *WIDTH_LIMITS_S))
-        if width <= 1.05 * tau:
-            reach = round(width / 2 / BIN_S)
-            return [slice(max(peak - reach, 0), peak + reach + 1) for peak in peaks]
-        tau = width
+def _passages(
+    recording: Recording, xy: np.ndarray, good: np.ndarray, criteria: Criteria, fewest: int
+) -> tuple[np.ndarray, list[_candidates.Passage]]:
+    """Return the times of the bins in s, and the candidates by the rule that `criteria` names."""
+    if not criteria.as_published:
+        times, rates = firing_rates(recording)
+        windows = candidate_windows(intense_count(rates[:, good], criteria))
+        return times, list(
+            _candidates.by_text(rates[:, good], windows, xy, good, criteria.min_peak_hz)
+        )
+    times, rates = _authors_rates(recording)
+    rates = rates.T[good].T  # keeps each channel contiguous
+    shortest, longest = np.divide(WIDTH_LIMITS_S, _AUTHORS_BIN_S)
+    found = _candidates.by_code(
+        rates,
+        _z_scores(rates, criteria),
+        xy,
+        good,
+        z=criteria.z,
+        fewest=fewest,
+        min_peak_hz=criteria.min_peak_hz,
+        limits=(shortest, longest),
+    )
+    return times, list(found)
 
 
-def _peaks(rates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return where each column peaks, and how high. A peak that touches an edge is put on it."""
-    first, last = rates.argmax(axis=0), len(rates) - 1 - rates[::-1].argmax(axis=0)
-    return np.where((first > 0) & (last == len(rates) - 1), last, first), rates.max(axis=0)
-
-
-def _width(curve: np.ndarray, peak: int) -> float:
-    with warnings.catch_warnings(action="ignore"):  # SciPy remarks on a width of 0
-        return float(signal.peak_widths(curve, [peak])[0][0] * BIN_S)
+def candidate_windows(count: np.ndarray) -> list[slice]:
+    """Return the bins in which to time the electrodes, around each peak of `intense_count`."""
+    shortest, longest = np.divide(WIDTH_LIMITS_S, BIN_S)
+    return _candidates.count_windows(count, (shortest, longest))
