@@ -54,9 +54,9 @@ def bearing(origin: ArrayLike, target: ArrayLike) -> Any:
     return wrap(np.degrees(np.arctan2(step[..., 1], step[..., 0])))
 
 
-def mode(angles_deg: ArrayLike, kernel_sd_deg: float = 15.0) -> float:
-    """Return the commonest direction, to a degree, under a wrapped Gaussian kernel."""
-    angles, grid = np.asarray(angles_deg, dtype=float), np.arange(-179.0, 181.0)
+def mode(angles_deg: ArrayLike, kernel_sd_deg: float = 15.0, *, steps: int = 360) -> float:
+    """Return the commonest of `steps` directions round the circle, under a Gaussian kernel."""
+    angles, grid = np.asarray(angles_deg, dtype=float), np.linspace(-180, 180, steps + 1)[1:]
     density = np.nansum(np.exp(-((wrap(grid[:, None] - angles) / kernel_sd_deg) ** 2) / 2), axis=1)
     return float(grid[density.argmax()]) if density.any() else np.nan
 

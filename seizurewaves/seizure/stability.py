@@ -16,6 +16,8 @@ MAX_RATE_DEG_S = 90.0
 MIN_DURATION_S = 2.0
 MIN_POINTS = 5
 SUMMARY_INTERVALS = 6
+_MODE_STEPS = 128  # round the circle, as in the authors' code
+_LAST_EDGE_S = -1e-9  # just short of it
 
 
 def stable_intervals(waves: pd.DataFrame, *, min_di: float | None = None) -> pd.DataFrame:
@@ -49,18 +51,20 @@ def stable_intervals(waves: pd.DataFrame, *, min_di: float | None = None) -> pd.
         ]
         return pd.concat(parts, ignore_index=True)
     trend = _trend(waves, methods[0] if len(methods) else "max_descent", min_di)
-    for _ in range(2):  # the second time, the neighbours of a dropped piece can merge
-        pieces = trend.groupby(_pieces(trend)).time_s
-        long = pieces.transform("max") - pieces.transform("min") >= MIN_DURATION_S - 1e-9
-        trend = trend[long & (pieces.transform("size") >= MIN_POINTS)]
-    intervals = trend.groupby(_pieces(trend)).agg(
+    trend["piece"] = _pieces(
+        trend
+    )  # numbered once, so the neighbours of a dropped piece stay apart
+    times = trend.groupby("piece").time_s
+    long = times.transform("max") - times.transform("min") >= MIN_DURATION_S - 1e-9
+    kept = trend[long & (times.transform("size") >= MIN_POINTS)]
+    intervals = kept.groupby("piece").agg(
         start_s=("time_s", "min"), end_s=("time_s", "max"), direction_deg=("angle", circular.mean)
     )
     return intervals.reset_index(drop=True).astype(float)
 
 
 def _trend(waves: pd.DataFrame, method: str, min_di: float | None) -> pd.DataFrame:
-    """Return the stable times, to 0.1 s, and the smoothed, unwrapped direction at each."""
+    """Return the stable times, to 0.1 s and exact, and the smoothed, unwrapped direction."""
     if missing := {"time_s", "direction_deg"} - set(waves):
         raise ValueError(f"A wave table needs the columns {sorted(missing)}.")
     waves = waves.sort_values("time_s")
@@ -73,19 +77,24 @@ def _trend(waves: pd.DataFrame, method: str, min_di: float | None) -> pd.DataFra
     stable = waves[sliding(waves, waves.time_s, fewest=MIN_DIRECTIONS).di.to_numpy() > limit]
     seen, angles = stable.time_s.to_numpy(float), stable.direction_deg.to_numpy(float)
     times, first = np.unique(seen.round(1), return_index=True)
-    reach = WINDOW_S / 2 + 1e-9
     if method == "group_delay":  # its windows have smoothed it already
-        trend = np.unwrap(angles[first], period=360)
+        trend = angles[first]
     else:
-        trend = np.unwrap(
-            [circular.mode(angles[abs(seen - t) <= reach]) for t in times], period=360
-        )
-    smooth = [np.median(trend[abs(times - t) <= reach]) for t in times]
-    return pd.DataFrame({"time_s": times, "angle": smooth}, dtype=float)
+        nearby = (angles[abs(seen - t) <= WINDOW_S / 2 + 1e-9] for t in times)
+        trend = np.array([circular.mode(near, steps=_MODE_STEPS) for near in nearby])
+    smooth = _running_median(times, np.unwrap(trend, period=360))
+    return pd.DataFrame({"time_s": times, "exact_s": seen[first], "angle": smooth}, dtype=float)
+
+
+def _running_median(times: np.ndarray, values: np.ndarray) -> list[float]:
+    """Take the median in windows that, as MATLAB's do, hold their first edge and not their last."""
+    firsts = times.searchsorted(times - WINDOW_S / 2 - 1e-9)
+    lasts = times.searchsorted(times + WINDOW_S / 2 + _LAST_EDGE_S)
+    return [np.median(values[first:last]) for first, last in zip(firsts, lasts)]
 
 
 def _pieces(trend: pd.DataFrame) -> np.ndarray:
-    gap, step = trend.time_s.diff(), np.abs(circular.wrap(trend.angle.diff()))
+    gap, step = trend.exact_s.diff(), np.abs(circular.wrap(trend.angle.diff()))
     breaks = (gap > MAX_GAP_S + 1e-9) | (step > MAX_STEP_DEG) | (step > MAX_RATE_DEG_S * gap)
     return breaks.cumsum().to_numpy()
 
