@@ -362,20 +362,20 @@ intervals.round(1) if len(intervals) else print("None was found.")
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The time at which the ictal wavefront crosses each electrode, as colours on the array."
 # Seek the wavefront, and draw it
 front = sw.detect_wavefront(recording, seed=seed) if recording.spikes else None
-if front:
+if front and front.is_propagating:
     figure, ax = plt.subplots(figsize=(4.5, 3.5))
     figure.colorbar(plots.array_map(ax, xy, front.crossing_s, cmap="YlGnBu"), label="Crossing (s)")
     label(figure)
     low, high = front.direction_ci_deg
     print(f"Firing peaks at {front.peak_rate_hz:.0f} Hz, at {front.time_s:.1f} s.")
-    if front.is_propagating:
-        print(
-            f"It travels at {front.speed_mm_s:.2f} mm/s, heading {front.direction_deg:.0f}°",
-            end=" ",
-        )
-        print(f"(95% interval {low:.0f}° to {high:.0f}°).")
-    else:
-        print(f"It does not propagate (shuffle p = {front.p_shuffle:.2f}), so it has no direction.")
+    print(f"It travels at {front.speed_mm_s:.2f} mm/s, heading {front.direction_deg:.0f}°", end=" ")
+    print(f"(95% interval {low:.0f}° to {high:.0f}°).")
+elif front:
+    print(
+        f"None was found. Firing peaks at {front.time_s:.1f} s, but it does not propagate", end=" "
+    )
+    print(f"(shuffle p = {front.p_shuffle:.2f}), and a seizure that only bursts gives as much.")
+    front = None
 else:
     print("None was found." if recording.spikes else "This recording has no multiunit events.")
 

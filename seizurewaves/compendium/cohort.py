@@ -19,7 +19,7 @@ from ..io.reader import read
 from ..patterns._verdict import Verdict
 from ..recording import _WARNING, Recording, _doubts
 from ..seizure.alignment import relative_to
-from ..seizure.wavefront import AUTHORS_CODE, Wavefront, detect_wavefront
+from ..seizure.wavefront import AUTHORS_CODE, PAPER, Wavefront, detect_wavefront
 from ..waves import geometry
 from ..waves.cautions import cautions
 from ..waves.max_descent import max_descent
@@ -33,6 +33,8 @@ from .results import judge
 
 _NAME = re.compile(r"(.+)_seizure_?(\d+)", re.IGNORECASE)
 _QUICK_SEIZURES = 5
+_PUBLISHED = replace(AUTHORS_CODE, z=PAPER.z, electrodes=PAPER.electrodes)  # the text's thresholds
+_STILL_FIRING = "Its intense firing does not propagate, so it does not count as a wavefront."
 _SHUFFLES = 199  # as in the report on one recording, so that the two count the same epochs
 
 
@@ -49,8 +51,10 @@ class Seizure:
     n_spikes: int  #: Multiunit events on all electrodes.
     positions: np.ndarray = field(repr=False)
     waves: pd.DataFrame = field(repr=False)  #: Both methods, from onset to the seizure's end.
-    wavefront: Wavefront | None  #: By the paper's criteria.
-    wavefront_by_code: Wavefront | None  #: By those of the authors' code.
+    #: By the authors' procedure with the text's thresholds. In your own cohort, by the default
+    #: criteria, and only if it propagates.
+    wavefront: Wavefront | None
+    wavefront_by_code: Wavefront | None  #: With the thresholds of the authors' code.
     plan: plans.Plan | None = None  #: The truth, in the synthetic cohort.
     notes: tuple[str, ...] = field(default=(), repr=False)  #: What the reader found and assumed.
     band_passed: bool = False  #: Whether the file's LFP was filtered already.
@@ -263,17 +267,21 @@ def _analyse_seizure(path: Path, digest: str) -> Seizure | str:
     """Return a file's results, or why there are none. The `digest` ties them to its contents."""
     try:
         with warnings.catch_warnings(action="ignore"):  # the notebooks say what is missing
-            return _measured(read(path), path)
+            return _measured(read(path), path, as_published=True)
     except (MemoryError, OSError):  # not the file's contents, so not to be cached as its result
         raise
     except Exception as error:  # one odd file must not cost the rest of the cohort
         return explained(error)
 
 
-def _measured(recording: Recording, path: Path) -> Seizure:
+def _measured(recording: Recording, path: Path, as_published: bool) -> Seizure:
     recording = prepare(recording)
     duration = recording.duration or recording.stop
-    waves = both_methods(recording)
+    waves = both_methods(recording, as_published=as_published)
+    front = detect_wavefront(recording, criteria=_PUBLISHED if as_published else PAPER)
+    notes = tuple(recording.notes)
+    if front and not front.is_propagating and not as_published:
+        front, notes = None, (*notes, _WARNING + _STILL_FIRING)
     return Seizure(
         *_identity(path.stem, recording.name),
         path,
@@ -283,16 +291,16 @@ def _measured(recording: Recording, path: Path) -> Seizure:
         sum(map(len, recording.spikes or ())),
         geometry.flatten(recording.positions),
         waves[waves.time_s.between(0, duration)],
-        detect_wavefront(recording),
+        front,
         detect_wavefront(recording, criteria=AUTHORS_CODE),
-        notes=tuple(recording.notes),
+        notes=notes,
         band_passed=recording.band_passed,
     )
 
 
 def _judged(recording: Recording) -> Seizure:
     """Add the verdict and the warnings that a report would give. `label` is the file's own name."""
-    seizure = _measured(recording, Path())
+    seizure = _measured(recording, Path(), as_published=False)
     verdict, epochs, _ = judge(recording, max_descent(recording, shuffles=_SHUFFLES))
     doubts = cautions(recording, seizure.waves)
     if not verdict.is_traveling:

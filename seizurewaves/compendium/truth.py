@@ -20,7 +20,7 @@ from ..waves import geometry
 from ..waves.max_descent import descent_arrivals
 from ..waves.plane import fit_plane
 from ._parallel import Workers
-from .cohort import Seizure, _analyse_seizure
+from .cohort import _PUBLISHED, Seizure, _analyse_seizure
 
 STEADY_MARGIN_S = 5.0  # half of a group-delay window
 _DISTINCT_S = 0.1  # closer detections are one discharge
@@ -104,9 +104,12 @@ def wavefront_scores(pairs: list[tuple[plans.Plan, Wavefront | None]]) -> pd.Ser
 
 
 def firing_trial(firing: str, seed: int) -> tuple[plans.Plan, Wavefront | None]:
-    """Plant one pattern of firing, "front", "simultaneous" or "none", and look for a wavefront."""
+    """Plant one pattern of firing, "front", "simultaneous" or "none", and seek a wavefront.
+
+    The search is the one that the paper's figures use.
+    """
     plan = plans.plan_patient("trial", 1, "fixed", firing, seed)[0]
-    return plan, detect_wavefront(synthetic.firing_only(plan))
+    return plan, detect_wavefront(synthetic.firing_only(plan), criteria=_PUBLISHED)
 
 
 def interval_counts(seizures: list[Seizure]) -> pd.DataFrame:
