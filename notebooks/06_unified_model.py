@@ -545,19 +545,43 @@ play(move_the_array, x_mm=steps[1:-1], y_mm=steps[1:-1], seed=range(n_seeds))
 # reversed waves. And where F lies close to A, the waves waver between the two and the word
 # stutters: AFAF.
 #
-# One seed could mislead us, so we collect the verdict of every tile in every seizure.
+# One seed could mislead us, so we collect the verdict of every tile in every seizure. As a control
+# we do it all again with the source removed. The seeds, and so the wavefronts' paths, are the same.
 
 # %%
-verdicts = pd.DataFrame(index=range(n_seeds), columns=list(tiles))  # seed × place
-for seed, (waves, recruited, _) in enumerate(surveys):
-    for name, array in tiles.items():
-        verdicts.loc[seed, name] = verdict(waves[name], array, recruited)
+sourceless = covered.replace(sources=())
+groups = {
+    "fixed source": surveys,
+    "no source": run.map(survey, [(sourceless, seed, watched) for seed in range(n_seeds)]),
+}
 
+
+def verdicts(group):
+    rows = [
+        [verdict(w[name], tiles[name], recruited) for name in tiles] for w, recruited, _ in group
+    ]
+    return np.array(rows)  # seed × place
+
+
+grid, control = verdicts(surveys), verdicts(groups["no source"])
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set the verdicts beside their control
 theories = ["fixed source", "wavefront", "neither alone"]
-shares = pd.DataFrame({theory: (verdicts == theory).mean() for theory in theories})  # of seeds
-(100 * shares.mean()).round().to_frame("% of arrays and seeds")
+grids = {"With the source": grid, "Source removed": control}
+shares = pd.DataFrame({k: {t: np.mean(g == t) for t in theories} for k, g in grids.items()})
+present, removed = shares["With the source"], shares["Source removed"]
+print(
+    f"{present['fixed source']:.0%} of arrays support a fixed source when there is one, "
+    f"and {removed['fixed source']:.0%} when there is none.\n"
+    f"Removing the source leaves {np.mean(grid == control):.0%} of all verdicts as they were."
+)
+(100 * shares).round().rename_axis(index="Verdict", columns="% of arrays and seeds")
 
 # %% [markdown]
+# A verdict of "fixed source" that outlives the source was no evidence of it. The rule asks only for
+# one steady direction, and never where the waves come from.
+#
 # Why does the wavefront theory win so seldom, in a model that has a wavefront? We check its
 # prediction stage by stage, over all the tiles.
 
@@ -582,20 +606,21 @@ print(f"Yet at m1 it is the verdict in {at_m1.count('wavefront')} of {n_seeds} s
 # source, and few tiles lie there. So the shares describe this layout and this rule, not how true
 # each theory is.
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Four maps of the zone. The first colours each place by its commonest verdict; the others shade it by the share of seeds that gave each verdict."
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Two rows of four maps of the zone, with and without the source. The first of each colours each place by its commonest verdict; the others shade it by the share of seeds that gave each verdict."
 # Map the verdicts
 xy = np.array([array.centre_mm for array in tiles.values()])
 colours = [COLOURS[letter] for letter in "FRZ"]
-figure, axes = plt.subplots(1, 4, figsize=(11, 3.4), sharey=True)
-plots.array_map(
-    axes[0], xy, shares.values.argmax(axis=1), cmap=ListedColormap(colours), clim=(0, 2)
-)
-for ax, theory in zip(axes[1:], theories):
-    shading = plots.array_map(ax, xy, 100 * shares[theory].values, cmap="Greys", clim=(0, 100))
-for ax, title in zip(axes, ["Commonest verdict", *theories]):
-    plots.stage(ax, scenario, arrays=()).set(title=title, ylabel="")
+figure, axes = plt.subplots(2, 4, figsize=(11, 6), sharex=True, sharey=True)
+for row, label, case in zip(axes, grids, [scenario, sourceless]):
+    votes = np.array([100 * (grids[label] == theory).mean(axis=0) for theory in theories])
+    plots.array_map(row[0], xy, votes.argmax(axis=0), cmap=ListedColormap(colours), clim=(0, 2))
+    for ax, percent in zip(row[1:], votes):
+        shading = plots.array_map(ax, xy, percent, cmap="Greys", clim=(0, 100))
+    for ax, title in zip(row, ["Commonest verdict", *theories]):
+        plots.stage(ax, case, arrays=()).set(title=title, ylabel="")
+    row[0].set_ylabel(f"{label}\ny (mm)")
+for ax in axes[0]:
     ax.plot(*source, "o", color="w", markeredgecolor="k")
-axes[0].set_ylabel("y (mm)")
 figure.colorbar(shading, ax=axes, label="Seeds (%)", shrink=0.7)
 handles = [Patch(color=colour, label=theory) for theory, colour in zip(theories, colours)]
 figure.legend(handles=handles, loc="outside upper left", ncols=3)
@@ -603,8 +628,8 @@ run.save(figure, "theory_map", "model")
 
 # %% [markdown]
 # The star is the wavefront's origin, and the small circle with a white dot is the fixed source.
-# Every square watches the *same* seizures. Wherever two colours meet, two careful groups with
-# arrays a centimetre apart could each publish a different theory.
+# Every square of a row watches the *same* seizures. Where blue meets red, two careful groups with
+# neighbouring arrays could each publish a different theory. What both rows share needs no source.
 #
 # But chance alone would also colour a map, so we need a [null](../docs/glossary.md#null). If place
 # did not matter, we could shuffle each seed's verdicts among the places, and the seeds would agree
@@ -618,7 +643,7 @@ def agreement(grid):
     return np.max(votes, axis=0).mean()
 
 
-grid, rng = verdicts.to_numpy(str), np.random.default_rng(0)
+rng = np.random.default_rng(0)
 shuffled = [agreement(rng.permuted(grid, axis=1)) for _ in range(1000)]
 by_chance = np.quantile(shuffled, 0.95)
 print(f"Agreement: {agreement(grid):.0%}. In 95% of shuffles, at most {by_chance:.0%}.")
@@ -641,7 +666,7 @@ print(f"F hides as A at {as_a:.0%} of the tiles, and as R at {as_r:.0%}.")
 #
 # By the end of a seizure, potassium has made the whole zone more excitable. It can then oscillate
 # with no help, and send waves out from its own centre. Call that direction **Z**. A late steady
-# direction is therefore no proof of a source. The control is to take the source away.
+# direction is therefore no proof of a source. We return to the seizures that have none.
 #
 # A control can fail only where the two explanations predict different things. So we give each array
 # a *margin*: the angle from F to the nearest other prediction.
@@ -703,17 +728,8 @@ def points_to_source(group):
 
 
 # %% [markdown]
-# Now remove the source. The seeds are the same, so each wavefront takes the same path as before.
-#
 # > **Predict.** With no source at all, can the main array still spell ARF? And can the probe point
 # > to the source?
-
-# %%
-sourceless = covered.replace(sources=())
-groups = {
-    "fixed source": surveys,
-    "no source": run.map(survey, [(sourceless, seed, list(pair)) for seed in range(n_seeds)]),
-}
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -1022,13 +1038,13 @@ run.finding(
     outcome=f"{spelt['fixed source']} of {n_seeds} runs give the sequence (aligned, reversed, then "
     f"from the source), and a second array confirms the source in {both['fixed source']}",
 )
-share = shares.mean()
 run.finding(
     "placement",
-    data=f"Cortex model, {len(tiles)} places, {n_seeds} runs",
-    null=f"Places shuffled: runs agree on up to {by_chance:.0%} of verdicts",
-    outcome=f"{share['fixed source']:.0%} of arrays support a fixed source, "
-    f"{share['wavefront']:.0%} a wavefront and {share['neither alone']:.0%} neither; "
+    data=f"Cortex model, one layout, {len(tiles)} places, {n_seeds} runs",
+    null=f"Source removed: {removed['fixed source']:.0%} of arrays support a fixed source that is "
+    f"not there. Places shuffled: runs agree on up to {by_chance:.0%} of verdicts",
+    outcome=f"{present['fixed source']:.0%} of arrays support a fixed source, "
+    f"{present['wavefront']:.0%} a wavefront and {present['neither alone']:.0%} neither; "
     f"runs agree on {agreement(grid):.0%} of verdicts",
 )
 
@@ -1166,6 +1182,7 @@ check_separation(separation_by_hand)
 #
 # - A wavefront predicts aligned and then reversed waves. A fixed source predicts one direction.
 # - With both in one sheet, an array can see either pattern or a third, depending on where it lies.
+#   It can also see one steady direction when there is no fixed source.
 # - A claim about a random model needs many seeds and a rule, fixed in code, for what counts.
 # - A control needs a place where the explanations predict different things.
 # - Directions can show where waves come from. Whether a fixed source or a remnant of the wavefront
