@@ -391,8 +391,7 @@ print(f"R begins at {sooner:.0f} s with the faster wavefront, and at {usual:.0f}
 #
 # The wavefront's path is random, and the paper shows one run. Was it a lucky one? We repeat the
 # seizure `n_seeds` times (24, or 2 with `quick = True`), each with its own random *seed*. Extra
-# arrays cost no simulation, so we also tile the zone with them, 4 mm apart. One more, `site`, lies
-# on the source.
+# arrays cost no simulation, so we also tile the zone with them, 4 mm apart.
 
 # %%
 steps = np.arange(5.5, 47, 4)
@@ -402,12 +401,11 @@ tiles = {
     for y in steps
     if np.hypot(x - 25.5, y - 25.5) < 19  # inside the zone
 }
-site = {"site": sw.scenarios.Array(source)}
-covered = scenario.replace(padding=(10, 0), arrays=scenario.arrays | tiles | site)
+covered = scenario.replace(padding=(10, 0), arrays=scenario.arrays | tiles)
 
 # %% [markdown]
 # A *survey* of one seizure keeps three things: the waves at each array, the time at which each node
-# was recruited, and each array's mean firing rate in the last 15 s, which we call *late*. The
+# was recruited, and the main array's mean firing rate in the last 15 s, which we call *late*. The
 # model's [LFP](../docs/glossary.md#lfp) is minus its firing rate. `run.map` calls a function once
 # for each set of arguments, in parallel, and remembers the results.
 
@@ -416,12 +414,10 @@ LATE_S = 45
 
 
 def survey(scenario, seed, names):
-    """The waves at the named arrays, when each node was recruited, and every array's firing."""
+    """The waves at the named arrays, when each node was recruited, and the late firing."""
     simulation = sw.simulate(scenario, seed)
     waves = {name: seizure_waves(simulation, name) for name in names}
-    firing = {
-        name: -simulation.recording(name).between(LATE_S, 60).lfp.mean() for name in scenario.arrays
-    }
+    firing = -simulation.recording("array").between(LATE_S, 60).lfp.mean()
     return waves, simulation.recruited_s, firing
 
 
@@ -811,7 +807,7 @@ FACTORS = np.resize([50, 100, 200], n_seeds)  # k for each seed
 
 # %%
 def woken(recruited):
-    start = float(crossing(site["site"], recruited))
+    start = float(crossing(sw.scenarios.Array(source), recruited))
     return covered.replace(sources=(replace(scenario.sources[0], start_s=start),))
 
 
@@ -857,7 +853,7 @@ print(f"Z is {known['Z']:.0f}° and F is {known['F']:.0f}°.")
 # | The main array, late | [Directionality index](../docs/glossary.md#directionality-index) (DI), speed and rate of the waves | The two may pace the waves differently |
 # | A second array | How far from the site the two late bearings cross | The two may not send from the same spot |
 # | The seizure's first seconds | The first wave's direction at the probe | A remnant cannot precede its wavefront |
-# | [Multiunit](../docs/glossary.md#multiunit-events) firing | Late mean firing, at the main array and on the site | Cells that lack inhibition should not rest between waves |
+# | [Multiunit](../docs/glossary.md#multiunit-events) firing | Late mean firing at the main array | The two may drive the zone differently |
 #
 # The second row is a sailor's trick. Draw a line through each array along its late direction, and
 # find where the two lines cross.
@@ -887,8 +883,7 @@ def measure(waves, _, firing):
         "Late waves per second": len(main) / (60 - LATE_S),
         "Bearings miss the site by (mm)": miss_mm(waves),
         "First wave from F (°)": abs(circular.wrap(first - with_zone(probe)["F"])),
-        "Firing at the main array (Hz)": firing["array"],
-        "Firing on the site (Hz)": firing["site"],
+        "Firing at the main array (Hz)": firing,
     }
 
 
@@ -916,69 +911,55 @@ print(f"Three pairs of four in order: {separation([1, 3], [2, 4]):.0f}%")
 print(f"No better than a coin: {separation([1, 4], [2, 3]):.0f}%")
 
 # %% [markdown]
-# With few seeds, even a useless measure scores over 50% by luck. To see how far over, we split a
-# row of numbers into two groups at random. Then we score the real measures.
+# With few seeds, even a useless measure scores over 50% by luck, and the best of several scores
+# more. To see how much, we let a coin swap each seed's source and remnant, and keep the best score
+# of the main array's three wave measures. Then we score the real groups.
 
 # %%
-splits = [np.split(rng.permutation(2 * n_seeds), 2) for _ in range(1000)]
-coin = np.quantile([separation(a, b) for a, b in splits], 0.95)
-print(f"A useless measure scores up to {coin:.0f}% in 95% of trials with this many seeds.")
-
 rival = measures["lingering front"]
+of_waves = ["Late DI", "Late speed (mm/s)", "Late waves per second"]
+both_kinds = np.array([measures["fixed source"][of_waves], rival[of_waves]])
+swaps = rng.random((1000, n_seeds, 1)) < 0.5
+lucky = [separation(*np.where(swap, both_kinds[::-1], both_kinds)).max() for swap in swaps]
+coin = np.quantile(lucky, 0.95)
+print(f"By luck, the best of the three scores up to {coin:.0f}% in 95% of trials.")
+
 scores = pd.DataFrame(index=rival.columns)
 for label in ("fixed source", "late source"):
     scores[label] = separation(measures[label], rival)
 scores.round().rename_axis(columns="Separation (%) of a lingering front from a")
 
 # %% [markdown]
-# A score hides the size of a difference, so look at the values as well. The last panel follows the
-# firing away from the site, to show how near an array must be.
+# A score hides the size of a difference, so look at the values as well.
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Seven panels with a dot for each seed, one for each measure, in four kinds of seizure. An eighth shows late firing against an array's distance from the site."
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Six panels with a dot for each seed, one for each measure, in four kinds of seizure."
 # Draw every measure, and make a table of medians
 kinds = dict(zip(groups, [COLOURS["F"], "0.6", "#2a9d8f", COLOURS["R"]]))
-figure, axes = plt.subplots(2, 4, figsize=(11, 5))
-*panels, reach = axes.flat
-away = np.hypot(*(np.array([source, *xy]) - source).T)
+figure, axes = plt.subplots(2, 3, figsize=(9, 5))
 for row, (label, colour) in enumerate(kinds.items()):
-    for ax, name in zip(panels, rival.columns):
+    for ax, name in zip(axes.flat, rival.columns):
         ax.plot(measures[label][name], [row] * n_seeds, "o", color=colour, alpha=0.4)
         ax.set(xlabel=name, yticks=[], ylim=(3.5, -0.5))
-    firing = pd.DataFrame([rates for *_, rates in groups[label]])[["site", *tiles]]
-    reach.plot(away, firing.median(), ".", color=colour, markersize=4)
 for ax in axes[:, 0]:
     ax.set_yticks(range(len(kinds)), list(kinds))
-reach.set(xlabel="Array's distance from the site (mm)", ylabel="Median late firing (Hz)")
 run.save(figure, "rival_measures", "model")
 by_factor = rival.groupby(FACTORS).median().rename(lambda k: f"lingering, k = {k}").T
 pd.concat([measures["fixed source"].median().rename("fixed source"), by_factor], axis=1).round(2)
 
 # %% [markdown]
-# Each dot is a seed, except in the last panel, where it is an array. The table gives medians. Look
-# along its row for speed: at $k = 50$ the remnant's waves are faster than the source's, and at
-# larger $k$ slower. Such a measure reads how strong the sender is, and not what kind, so it scores
-# low.
+# Each dot is a seed, and the table gives medians. Look along its row for speed: at $k = 50$ the
+# remnant's waves are faster than the source's, and at larger $k$ slower. Such a measure reads how
+# strong the sender is, and not what kind, so it scores low when the three values of $k$ are pooled.
 #
 # Read the scores with care. Our seizures differ only in their noise and in $k$, so a shift of a few
 # per cent can separate them perfectly. Patients differ far more, and none comes with a twin for
-# comparison. A measure is of use only if it can be judged *within* one seizure. Two can:
+# comparison.
 #
-# - A wave from the site before the wavefront has got there. This needs a record of the onset, and
-#   cannot find a source that starts late.
-# - Firing on the site far above that of its surroundings. This needs multiunit firing from an array
-#   almost on top of it.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Say how high the firing rises, and how far the rise reaches
-for label in ("fixed source", "lingering front"):
-    firing = pd.DataFrame([rates for *_, rates in groups[label]])[["site", *tiles]].median()
-    nearby, far = firing[(away > 5) & (away < 10)].median(), firing[away >= 10].median()
-    print(
-        f"A {label} fires at {firing['site']:.0f} Hz on the site, "
-        f"{nearby:.0f} Hz at 5–10 mm from it, and {far:.0f} Hz beyond."
-    )
-
-# %% [markdown]
+# Two differences are definitions, and not results. The first wave tells the two apart only because
+# we start the source at onset; the late source is there to show that. And we do not score firing on
+# the site itself. We built the remnant by taking inhibition away there and the source by a slight
+# depolarisation, so that would only read back our own settings.
+#
 # ### Why are the late waves so fast?
 #
 # In chapter 1 this model's waves travelled at some 55 mm/s, and the late speeds above are several
@@ -1050,14 +1031,13 @@ run.finding(
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Record how the rival fared, and show this chapter's rows of the scorecard
-worst = scores.min(axis=1)
+best = scores.loc[of_waves, "fixed source"].max()
 run.finding(
     "rival",
-    data=f"Cortex model with no source and a lingering wavefront, {n_seeds} runs",
-    null=f"Even fading: {tested['no source']}. Told apart by chance: up to {coin:.0f}%",
-    outcome=f"{tested['lingering front']}. Told apart from a true source in "
-    f"{worst.iloc[:3].max():.0f}% of pairs of runs at best by one array's late waves, "
-    f"and in {worst['Firing on the site (Hz)']:.0f}% by firing on the site",
+    data=f"Cortex model, the wavefront made to linger in the source's place, {n_seeds} runs",
+    null=f"Even fading: {tested['no source']}. Labels swapped at random: up to {coin:.0f}% of pairs",
+    outcome=f"{tested['lingering front']}. With three lingering times pooled, the best of three "
+    f"measures of one array's late waves tells it from a true source in {best:.0f}% of pairs of runs",
 )
 run.finish(seeds=[0, n_seeds - 1])[["published", "obtained", "status"]].round(2)
 
@@ -1066,9 +1046,8 @@ run.finish(seeds=[0, n_seeds - 1])[["published", "obtained", "status"]].round(2)
 #
 # The model was built to produce this sequence. So it shows that two sources are *enough*, not that
 # patients have them. The same holds for the rival: we chose where the wavefront lingers and for how
-# long, and have not shown that a real one does. The firing that might tell them apart follows from
-# how each is built, one by a slight depolarisation and the other by lost inhibition. A real source
-# that lacked inhibition would fire as our remnant does.
+# long, and have not shown that a real one does. Nor have we found a way to tell the two apart in a
+# patient. A real source that lacked inhibition would fire as our remnant does.
 #
 # ## Exercises
 #
@@ -1186,7 +1165,7 @@ check_separation(separation_by_hand)
 # - A claim about a random model needs many seeds and a rule, fixed in code, for what counts.
 # - A control needs a place where the explanations predict different things.
 # - Directions can show where waves come from. Whether a fixed source or a remnant of the wavefront
-#   lies there is a further question, for the seizure's onset and for firing at that place.
+#   lies there is a further question, which this model leaves open.
 #
 # That ends the paper's argument. All of it took for granted that a fitted plane means a wave.
 # [The next chapter](wave_patterns.ipynb) asks how we can know.
