@@ -302,8 +302,8 @@ for label, case in cases.items():
 
 # %% [markdown]
 # The wavefront fires about twice as often as the source, and with both present the array sees the
-# wavefront's pace and direction. Its waves sweep over the source too, and fire that patch before
-# its own turn comes. So the source cannot take the lead until the wavefront has left the zone.
+# wavefront's pace and direction. The likely reason is that its waves sweep over the source too, and
+# fire that patch before its own turn comes, until the wavefront has left the zone.
 #
 # The scenario has three more arrays, which watch the same seizure.
 #
@@ -976,7 +976,7 @@ for label, (waves, *_) in {"With": surveys[0], "Without": without}.items():
     print(f"{label} potassium: {early:.0f} mm/s in the first 15 s, {last:.0f} mm/s in the last.")
 
 # %% [markdown]
-# It is. Without potassium the waves stay as slow as in chapter 1.
+# In this seed it is. Without potassium the waves stay as slow as in chapter 1.
 #
 # ## Against the paper
 #
@@ -1009,15 +1009,16 @@ run.score(pd.DataFrame(rows).median().to_dict())
 spelt, _, both = (row for _, row in counts.iterrows())
 tested = {
     label: f"{spelt[label]} of {n_seeds} runs give the sequence, "
-    f"and a second array confirms {both[label] or 'none'} of them"
+    f"and in {both[label] or 'none'} of them a second array points to the source's place"
     for label in groups
 }
+exact = sum(spell(waves["array"], place) == "ARF" for waves, *_ in surveys)
 run.finding(
     "two_sources",
-    data=f"Cortex model, {n_seeds} runs",
+    data=f"Cortex model, in one layout chosen to give it, {n_seeds} runs",
     null=f"Source removed: {tested['no source']}",
-    outcome=f"{spelt['fixed source']} of {n_seeds} runs give the sequence (aligned, reversed, then "
-    f"from the source), and a second array confirms the source in {both['fixed source']}",
+    outcome=f"{tested['fixed source']}. The sequence is aligned, reversed, then from the source; "
+    f"{exact} runs have no other stage",
 )
 run.finding(
     "placement",
