@@ -21,9 +21,10 @@
 #
 # ![The direction of each discharge against time in five human seizures, measured from voltage in gold and from firing in black. The two colours follow the same course.](../figures/real_estimators.png)
 #
-# *The answer, in five human seizures: measure the direction from voltage (gold) or from the firing
-# of cells (black), and it takes the same course. Each title names a patient and a seizure. These
-# are not the paper's own two methods; we come to those next.*
+# *In five seizures of two patients, on microelectrodes, the direction takes much the same course
+# whether measured from voltage (gold) or from the firing of cells (black). Each title names a
+# patient and a seizure. These are not the paper's own two methods, and they say nothing of clinical
+# grids; we come to both next.*
 #
 # **You will learn** how to compare two series of angles, how much agreement comes by chance, why
 # two sound methods can disagree, and what a synthetic [cohort](../docs/glossary.md#cohort) is good
@@ -47,7 +48,6 @@ scheduler = None  # or the address of a Dask scheduler
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-import pingouin as pg
 from IPython.display import display
 
 import seizurewaves as sw
@@ -56,9 +56,9 @@ from seizurewaves.compendium import truth
 from seizurewaves.compendium.cohort import patients_table
 from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
-from seizurewaves.datasets.examples import example_seizure, seizure_directions
+from seizurewaves.datasets.examples import ecog_clips, example_seizure, seizure_directions
 from seizurewaves.seizure.windows import method_differences, sliding
-from seizurewaves.waves.summary import SHORT, both_methods, quartiles, summarize
+from seizurewaves.waves.summary import SHORT, both_methods, quartiles
 
 run = Run("02_method_comparison", out, quick, jobs, scheduler)
 
@@ -176,8 +176,8 @@ play(
 #
 # **What these data are not.** They are directions only, with no voltages, onset times or
 # wavefronts. None of the estimators is group delay, and none is exactly the paper's max-descent. So
-# they test the idea that direction does not depend on method, but no number of the paper's, and
-# they get no row in the [scorecard](../docs/glossary.md#scorecard).
+# they test whether direction depends on method in two patients' microelectrodes, but no number of
+# the paper's, and they get no row in the [scorecard](../docs/glossary.md#scorecard).
 
 # %%
 try:
@@ -232,16 +232,17 @@ if real is not None:
     agreements = real.groupby("seizure").apply(agreement)
     display(agreements.round(2).rename_axis(columns="Human; differences in °"))
     found, slid = agreements["avg − xcorr"], agreements["avg − xcorr, slid"]
+    outcome = (
+        f"On these arrays the two directions are typically {found.min():.0f}–{found.max():.0f}° "
+        f"apart, and closer than at the median slide in {(found < slid).sum()} of {len(found)} seizures"
+    )
+    print(f"{outcome}.")
     run.finding(
         "methods_agree",
-        data="**Human**: 5 seizures, voltage against firing (not the paper's two methods)",
-        null=f"With one series slid in time, they are {slid.min():.0f}–{slid.max():.0f}° apart",
-        outcome=f"The two directions are {found.min():.0f}–{found.max():.0f}° apart, and closer "
-        f"than the null in {(found < slid).sum()} of {len(found)} seizures",
-    )
-    print(
-        f"Voltage and firing are {found.min():.0f}–{found.max():.0f}° apart. Sliding makes that "
-        f"worse in {(found < slid).sum()} of {len(found)} seizures."
+        data="**Human** microelectrodes: 5 seizures of 2 patients, voltage against firing "
+        "(not the paper's two methods)",
+        null=f"With one series slid in time, they are typically {slid.min():.0f}–{slid.max():.0f}° apart",
+        outcome=outcome,
     )
 
 # %% [markdown]
@@ -251,49 +252,53 @@ if real is not None:
 #
 # ## The paper's two methods on real voltages
 #
-# For those we have only the primer's ten seconds of human seizure. Group delay gives it one
-# direction, so the question is whether max-descent's discharges cluster around that one. The
-# [V-test](../docs/glossary.md#v-test) asks just that. It averages $\cos(\theta_k - \mu)$, where
-# $\theta_k$ is a discharge's direction and $\mu$ the direction named beforehand. The average is 1
-# if all point that way, and near 0 if they are spread evenly. We count each discharge once.
+# For those we have only clips of ten seconds: the primer's, from microelectrodes, and two seizures
+# of another patient on a clinical [ECoG](../docs/glossary.md#ecog) grid. Group delay's windows
+# overlap almost wholly here, so a clip gives it one direction at most. We compare that with
+# max-descent's mean direction, counting each discharge once.
+
 
 # %%
-example = example_seizure()
-if example.synthetic:
-    print("Skipped.", *example.notes)
-else:
-    waves = both_methods(example)
-    prevailing = circular.mean(waves.query("method == 'group_delay'").direction_deg)
-    discharges = sw.max_descent(example, min_gap=0.1).direction_deg.dropna()
-    _, p = pg.circ_vtest(np.radians(discharges), dir=np.radians(prevailing))
-    gap = abs(circular.wrap(prevailing - circular.mean(discharges)))
+def clip_result(clip):
+    windows = sw.group_delay(clip).direction_deg
+    if windows.count() == 0:
+        return "group delay finds no wave"
+    discharges = sw.max_descent(clip, min_gap=0.1).direction_deg
+    gap = abs(circular.wrap(circular.mean(windows) - circular.mean(discharges)))
+    return (
+        f"group delay finds a wave in {windows.count()} of {len(windows)} windows, {gap:.0f}° from "
+        f"max-descent's mean (as close by chance: {gap / 180:.0%})"
+    )
+
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Report the test, and record the finding
-if not example.synthetic:
-    headings = ["Estimates", "Waves", "Mean direction (°)", "DI", "Median speed (mm/s)"]
-    display(summarize(waves).set_axis(headings, axis=1).rename(index=plots.LABELS).round(2))
-    print(f"Counting each discharge once, the two mean directions are {gap:.0f}° apart.")
-    print(f"Two unrelated directions come that close {gap / 180:.0%} of the time.")
-    print(f"V-test on {len(discharges)} discharges: p = {p:.0e}, which is too small (see below).")
+# Compare the methods on each clip that can be had, and record the findings
+example, outcomes = example_seizure(), {}
+if example.synthetic:
+    print("The microelectrodes are skipped.", *example.notes)
+else:
+    outcomes["microelectrodes: 10 s of one seizure"] = f"In this clip, {clip_result(example)}"
+try:
+    results = [
+        f"In {name.lower()}, {clip_result(ecog_clips()[name])}"
+        for name in ("Seizure 3", "Seizure 4")
+    ]
+    outcomes["clinical grid: 10 s of each of two seizures of one patient"] = ". ".join(results)
+except ConnectionError as error:
+    print("The clinical grid is skipped.", error)
+for clips, outcome in outcomes.items():
+    print(f"Human {clips}.\n{outcome}.\n")
+    null = "Unrelated directions are typically 90° apart"
     run.finding(
-        "methods_agree",
-        data="**Human**: 10 s of one seizure, the paper's methods",
-        null=f"Unrelated directions are typically 90° apart, and this close {gap / 180:.0%} of the time",
-        outcome=f"The mean directions are {gap:.0f}° apart. A test's p of {p:.0e} overstates the "
-        "evidence, as successive discharges are not independent",
+        "methods_agree", data=f"**Human** {clips}, the paper's methods", null=null, outcome=outcome
     )
 
 # %% [markdown]
-# Do not trust that p. The test takes each discharge as fresh evidence, but in this clip each tends
-# to head the way that the last one did; we measure that below. They are worth far fewer independent
-# ones, so the p is too small. Rely on the angle between the two means instead.
-#
-# Even that is the weaker kind of agreement: the two favour the same direction. One window cannot
-# show that they follow the same changes. For that we need whole seizures.
-#
-# Group delay's speed is lower here than in the primer's table. That gave it as published; here it
-# is corrected for the bias of [the primer's](00_primer.ipynb) pitfall 1.
+# A clip gives one pair of directions, so even a small gap could be luck. A
+# [V-test](../docs/glossary.md#v-test) of the discharges would overstate the evidence, since each
+# tends to head the way that the last one did; we measure that below. Nor can one window show that
+# the methods follow the same changes. And do not carry agreement on microelectrodes over to a
+# clinical grid, whose electrodes lie 25 times as far apart.
 #
 # ## The paper's cohort
 #
@@ -759,6 +764,7 @@ check_slide(slide_p)
 # - Two methods that favour one direction agree without following anything. Slide one in time to see
 #   how much.
 # - A method with a long window looks steadier than it is, and smears a change over its window.
+# - Our human evidence of agreement is from microelectrodes in a few patients, not clinical grids.
 # - Only planted data can tell accuracy from agreement, and only real data can speak for patients.
 #
 # So much for the fast waves. [The next chapter](03_wavefront_detection.ipynb) looks for the slow
