@@ -45,6 +45,8 @@ scheduler = None  # or the address of a Dask scheduler
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Set-up
+from dataclasses import replace
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -454,12 +456,26 @@ run.save(figure, "figure02_examples")
 # means, dark where positive and light where negative, with their median and IQR on top. The last
 # bin also holds any beyond the axis.
 #
-# Now all seizures at once. How many pass the paper's mark?
+# Now all seizures at once. How many pass the paper's mark? For a null, we slide group delay's
+# directions by half their length.
+
 
 # %%
-agreeing = (table["median"] < 45).sum()
-measured = table["median"].count()  # those in which both methods found enough waves
-print(f"The median difference is under 45° in {agreeing} of {measured} seizures.")
+def slid_gap(seizure):
+    waves = seizure.waves.copy()
+    rows = (waves.method == "group_delay") & waves.is_wave
+    waves.loc[rows, "direction_deg"] = np.roll(waves.direction_deg[rows], rows.sum() // 2)
+    return gap_sizes(replace(seizure, waves=waves)).median()
+
+
+table["slid"] = [slid_gap(seizure) for seizure in cohort.seizures]
+agreeing, by_chance = (table[["median", "slid"]] < 45).sum()
+agreed = f"The median difference is under 45° in {agreeing} of {table['median'].count()} seizures"
+print(f"{agreed}; with one method slid, in {by_chance}.")
+if cohort.kind == "synthetic":
+    print(
+        f"They are synthetic: we planted a difference of 0°, and find {table['median'].median():.0f}°."
+    )
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Four panels with a marker for each seizure: one method's DI against the other's, at best and typically; each seizure's median difference with its quartiles; and the IQR against that median."
 # Draw Figure 2E and F
@@ -489,31 +505,30 @@ run.save(figure, "figure02_summary")
 #
 # In patients, the paper finds a median difference under 45° in 23 of 31 seizures. It explains the
 # rest by changes of direction, which max-descent follows at once and group delay smears. If so, the
-# difference should be larger in windows where max-descent's DI is low. We check every fifth window,
-# so that none overlap.
+# difference should be larger near a change. In the synthetic cohort we know where we planted each,
+# and take the 5 s either side. In a recording we can only guess, from a max-descent DI of 0.8 or
+# less. We check every fifth window, so that none overlap.
+
 
 # %%
-windows = pd.concat(
-    pd.DataFrame({"gap": gap_sizes(seizure), "di": steadiness(seizure, "max_descent")}).iloc[::5]
-    for seizure in cohort.seizures
-).dropna()
+def near_change(seizure):
+    if not seizure.plan:  # a plan is what was planted
+        return steadiness(seizure, "max_descent") <= 0.8
+    changes = np.array([start for start, *_ in seizure.plan.epochs[1:]])
+    return [np.any(np.abs(changes - second) < 5) for second in np.arange(0, seizure.duration_s)]
 
-kind = np.where(windows.di > 0.8, "DI above 0.8", "DI up to 0.8")
-by_kind = windows.gap.groupby(kind)
-pd.DataFrame({"Windows": by_kind.size(), "Median difference (°)": by_kind.median()}).round(1)
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Say which way that came out
-if by_kind.ngroups < 2:
+each = [pd.DataFrame({"gap": gap_sizes(s), "near": near_change(s)})[::5] for s in cohort.seizures]
+gaps = pd.concat(each).groupby("near").gap.median().dropna()
+where = "near a planted change" if cohort.kind == "synthetic" else "where DI is low"
+if len(gaps) < 2:
     print("This cohort lacks one kind of window, so it cannot say.")
-elif by_kind.median()["DI up to 0.8"] > by_kind.median()["DI above 0.8"]:
-    print("The methods differ more where DI is low, as the paper's explanation predicts.")
 else:
-    print("The methods differ no more where DI is low, against the paper's explanation.")
+    print(f"The methods differ by {gaps[True]:.0f}° {where}, and by {gaps[False]:.0f}° elsewhere.")
 
 # %% [markdown]
-# This check could count against the explanation, but cannot prove it. Plain noise also lowers DI
-# and widens the difference.
+# Planted changes test the explanation fairly, though only for synthetic waves. A low DI does not:
+# noise in max-descent both lowers its DI and widens the difference, with no change at all.
 #
 # ## Against the planted truth
 #
@@ -525,19 +540,17 @@ else:
 # > method once a whole stretch is averaged?
 
 # %%
-if any(seizure.plan for seizure in cohort.seizures):  # a plan is what was planted
+if any(seizure.plan for seizure in cohort.seizures):
     errors = truth.direction_errors(cohort.seizures).rename(index=plots.LABELS)
     errors.columns = ["Synthetic: one estimate (°)", "Mean of a stretch (°)"]
     display(errors.round(1))
+    for method, (single, stretch) in errors.iterrows():
+        print(
+            f"Averaging takes {method}'s error on planted waves from {single:.0f}° to {stretch:.0f}°."
+        )
+    print(f"Over a whole stretch, {errors.iloc[:, 1].idxmin()} has the smaller error.")
 else:
     print("Skipped: nothing was planted in this dataset.")
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Say what averaging gains
-if any(seizure.plan for seizure in cohort.seizures):
-    for method, (single, stretch) in errors.iterrows():
-        print(f"Averaging takes {method}'s error from {single:.0f}° to {stretch:.0f}°.")
-    print(f"Over a whole stretch, {errors.iloc[:, 1].idxmin()} has the smaller error.")
 
 # %% [markdown]
 # The noisier method need not stay the worse. Noise averages away, and group delay has done most of
@@ -634,7 +647,7 @@ if levels:
     display(pd.DataFrame(by_level).rename_axis(columns="Synthetic, difficulty").round(2))
     clean, bent = (by_level[level]["difference between methods (°)"] for level in (0, 1))
     print(
-        f"The methods are {clean:.0f}° apart on clean fronts, and {bent:.0f}° on fully bent ones."
+        f"With 0° planted, the methods are {clean:.0f}° apart on clean fronts and {bent:.0f}° on bent."
     )
 else:
     print("Skipped: nothing was planted in this dataset.")
@@ -657,9 +670,9 @@ for column in table.filter(like="di_p"):
 if cohort.kind == "osf":
     run.finding(
         "methods_agree",
-        data=f"**Human**: {len(table)} seizures of the paper's cohort",
-        null="Unrelated directions are typically 90° apart",
-        outcome=f"The methods are typically {table['median'].median():.0f}° apart",
+        data=f"**Human** microelectrodes: {len(table)} seizures of the paper's cohort",
+        null=f"With one method slid in time, it is under 45° in {by_chance}",
+        outcome=agreed,
     )
 card = run.finish()
 
