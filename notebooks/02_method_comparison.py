@@ -60,7 +60,7 @@ from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.examples import ecog_clips, example_seizure, seizure_directions
 from seizurewaves.seizure.windows import method_differences, sliding
-from seizurewaves.waves.summary import SHORT, both_methods, quartiles
+from seizurewaves.waves.summary import SHORT, quartiles
 
 run = Run("02_method_comparison", out, quick, jobs, scheduler)
 
