@@ -208,9 +208,7 @@ if real is not None:
 # **Human seizures.** "P5 s2" is patient P5, seizure 2. A band that leaves at the top and returns at
 # the bottom is one direction, near 180°.
 #
-# We compare `avg` with each of the other five, and with `xcorr` slid in time. We also note how
-# steady it is, by its [directionality index](../docs/glossary.md#directionality-index) (DI) in the
-# same windows.
+# We compare `avg` with each of the other five, and with `xcorr` slid in time.
 #
 # > **Predict.** Which will be closer to `avg`: another estimator that uses the voltage, or one that
 # > uses firing? Which agreement would mean more?
@@ -222,9 +220,6 @@ def agreement(waves):
     times, avg = by_method.index, by_method.pop("avg")
     row = {f"avg − {name}": difference(times, avg, by_method[name]) for name in by_method}
     row["avg − xcorr, slid"] = slid_difference(times, avg, by_method["xcorr"])
-    row["5 s DI of avg"] = sliding(
-        waves.query("method == 'avg'"), np.arange(times.max())
-    ).di.median()
     return pd.Series(row)
 
 
@@ -281,19 +276,15 @@ if example.synthetic:
 else:
     outcomes["microelectrodes: 10 s of one seizure"] = f"In this clip, {clip_result(example)}"
 try:
-    results = [
-        f"In {name.lower()}, {clip_result(ecog_clips()[name])}"
-        for name in ("Seizure 3", "Seizure 4")
-    ]
+    grid = ecog_clips()
+    results = [f"In seizure {k}, {clip_result(grid[f'Seizure {k}'])}" for k in (3, 4)]
     outcomes["clinical grid: 10 s of each of two seizures of one patient"] = ". ".join(results)
 except ConnectionError as error:
     print("The clinical grid is skipped.", error)
 for clips, outcome in outcomes.items():
+    data, null = f"**Human** {clips}", "Unrelated directions are typically 90° apart"
+    run.finding("methods_agree", data=data, null=null, outcome=outcome)
     print(f"Human {clips}.\n{outcome}.\n")
-    null = "Unrelated directions are typically 90° apart"
-    run.finding(
-        "methods_agree", data=f"**Human** {clips}, the paper's methods", null=null, outcome=outcome
-    )
 
 # %% [markdown]
 # A clip gives one pair of directions, so even a small gap could be luck. A
@@ -396,7 +387,8 @@ def steadiness(seizure, method):
 
 # %% [markdown]
 # Each gives a value for every second. We boil them down to one row for each seizure. For steadiness
-# we keep each method's DI at its best (the 90th percentile) and as it typically is (the 50th).
+# we keep each method's [directionality index](../docs/glossary.md#directionality-index) (DI) at its
+# best (the 90th percentile) and as it typically is (the 50th).
 
 
 # %%
@@ -473,9 +465,7 @@ agreeing, by_chance = (table[["median", "slid"]] < 45).sum()
 agreed = f"The median difference is under 45° in {agreeing} of {table['median'].count()} seizures"
 print(f"{agreed}; with one method slid, in {by_chance}.")
 if cohort.kind == "synthetic":
-    print(
-        f"They are synthetic: we planted a difference of 0°, and find {table['median'].median():.0f}°."
-    )
+    print(f"Synthetic: we planted a difference of 0°, and find {table['median'].median():.0f}°.")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Four panels with a marker for each seizure: one method's DI against the other's, at best and typically; each seizure's median difference with its quartiles; and the IQR against that median."
 # Draw Figure 2E and F
@@ -545,10 +535,8 @@ if any(seizure.plan for seizure in cohort.seizures):
     errors.columns = ["Synthetic: one estimate (°)", "Mean of a stretch (°)"]
     display(errors.round(1))
     for method, (single, stretch) in errors.iterrows():
-        print(
-            f"Averaging takes {method}'s error on planted waves from {single:.0f}° to {stretch:.0f}°."
-        )
-    print(f"Over a whole stretch, {errors.iloc[:, 1].idxmin()} has the smaller error.")
+        print(f"Averaging takes {method}'s error from {single:.0f}° to {stretch:.0f}°.")
+    print(f"Over a planted stretch, {errors.iloc[:, 1].idxmin()} has the smaller error.")
 else:
     print("Skipped: nothing was planted in this dataset.")
 
@@ -622,9 +610,7 @@ if not example.synthetic and levels:
 typical = table.di_p50_md.median()
 if np.isfinite(typical):
     verdict = "steadier than" if round(typical, 2) > 0.69 else "no steadier than"
-    print(f"This cohort's median DI is {typical:.2f}, so it is {verdict} the paper's. By patient:")
-by_patient = table.groupby("patient", sort=False).di_p50_md.median()
-by_patient.round(2).to_frame("DI").T
+    print(f"This cohort's median DI is {typical:.2f}, so it is {verdict} the paper's.")
 
 # %% [markdown]
 # Last, something that only synthetic data allow: we repeat each patient's first seizure at each
@@ -646,9 +632,7 @@ if levels:
     by_level = {level: degradation(seizures) for level, seizures in levels.items()}
     display(pd.DataFrame(by_level).rename_axis(columns="Synthetic, difficulty").round(2))
     clean, bent = (by_level[level]["difference between methods (°)"] for level in (0, 1))
-    print(
-        f"With 0° planted, the methods are {clean:.0f}° apart on clean fronts and {bent:.0f}° on bent."
-    )
+    print(f"Planted: 0° apart. Found: {clean:.0f}° on clean fronts, and {bent:.0f}° on bent ones.")
 else:
     print("Skipped: nothing was planted in this dataset.")
 
@@ -660,7 +644,7 @@ else:
 # status.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Score the run
+# Score the run, and show the headline numbers
 run.score({"patients": len(cohort.patients), "seizures": len(table)})
 run.score({"fewest_electrodes": sizes.fewest_electrodes.min()})
 run.score({f"seizures_{name}": sizes.seizures.get(name, 0) for name in patients.index})
@@ -674,12 +658,8 @@ if cohort.kind == "osf":
         null=f"With one method slid in time, it is under 45° in {by_chance}",
         outcome=agreed,
     )
-card = run.finish()
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Show the headline numbers, and count the rest
 headlines(
-    card,
+    run.finish(),
     "Seizures whose median difference between methods is under 45°",
     "Median difference between methods: median (°)",
     "50th percentile of DI, max-descent: median",
