@@ -497,7 +497,7 @@ run.save(figure, "figure02_summary")
 # rest by changes of direction, which max-descent follows at once and group delay smears. If so, the
 # difference should be larger near a change. In the synthetic cohort we know where we planted each,
 # and take the 5 s either side. In a recording we can only guess, from a max-descent DI of 0.8 or
-# less. We check every fifth window, so that none overlap.
+# less. Seizures differ in their scatter, so we use only those that have both kinds of window.
 
 
 # %%
@@ -505,20 +505,20 @@ def near_change(seizure):
     if not seizure.plan:  # a plan is what was planted
         return steadiness(seizure, "max_descent") <= 0.8
     changes = np.array([start for start, *_ in seizure.plan.epochs[1:]])
-    return [np.any(np.abs(changes - second) < 5) for second in np.arange(0, seizure.duration_s)]
+    return (np.abs(np.arange(0, seizure.duration_s)[:, None] - changes) < 5).any(axis=1)
 
 
-each = [pd.DataFrame({"gap": gap_sizes(s), "near": near_change(s)})[::5] for s in cohort.seizures]
-gaps = pd.concat(each).groupby("near").gap.median().dropna()
+each = pd.DataFrame([gap_sizes(s).groupby(near_change(s)).median() for s in cohort.seizures])
+gaps = each.dropna().median().dropna()
 where = "near a planted change" if cohort.kind == "synthetic" else "where DI is low"
 if len(gaps) < 2:
-    print("This cohort lacks one kind of window, so it cannot say.")
+    print("No seizure has both kinds of window, so this cohort cannot say.")
 else:
     print(f"The methods differ by {gaps[True]:.0f}° {where}, and by {gaps[False]:.0f}° elsewhere.")
 
 # %% [markdown]
-# Planted changes test the explanation fairly, though only for synthetic waves. A low DI does not:
-# noise in max-descent both lowers its DI and widens the difference, with no change at all.
+# Planted changes show what a change costs, but not why patients' seizures disagree. Nor does a low
+# DI: noise in max-descent both lowers its DI and widens the difference, with no change at all.
 #
 # ## Against the planted truth
 #
