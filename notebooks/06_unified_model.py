@@ -1018,7 +1018,7 @@ run.finding(
     data=f"Cortex model, in one layout chosen to give it, {n_seeds} runs",
     null=f"Source removed: {tested['no source']}",
     outcome=f"{tested['fixed source']}. The sequence is aligned, reversed, then from the source; "
-    f"{exact} runs have no other stage",
+    f"it has no extra stage in {exact}",
 )
 run.finding(
     "placement",
@@ -1036,8 +1036,8 @@ best = scores.loc[of_waves, "fixed source"].max()
 run.finding(
     "rival",
     data=f"Cortex model, the wavefront made to linger in the source's place, {n_seeds} runs",
-    null=f"Even fading: {tested['no source']}. Labels swapped at random: up to {coin:.0f}% of pairs",
-    outcome=f"{tested['lingering front']}. With three lingering times pooled, the best of three "
+    null=f"Even fading: {tested['no source']}. Told apart by luck: up to {coin:.0f}% of pairs",
+    outcome=f"{tested['lingering front']}. With its lingering times pooled, the best of three "
     f"measures of one array's late waves tells it from a true source in {best:.0f}% of pairs of runs",
 )
 run.finish(seeds=[0, n_seeds - 1])[["published", "obtained", "status"]].round(2)
