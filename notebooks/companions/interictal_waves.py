@@ -22,8 +22,8 @@
 #
 # ![Circular histograms of the directions of IEDs in four people. Three have a large lobe and a small one opposite it, and one has a single broad lobe. Bars below give each person's bimodality index and the angle between the lobes.](../../figures/smith_real_directions.png)
 #
-# *The answer, from human data: IEDs have favourite directions. In three of these four people they
-# run both ways along one axis, like traffic on a road.*
+# *The answer, from human data: the IEDs that the paper calls waves have favourite directions. In
+# three of these four people they run both ways along one axis, like traffic on a road.*
 #
 # **You will learn** to test whether directions have one mode, two or none; to find IEDs in a long
 # recording and measure their waves; and to compare two measures of the same events.
@@ -252,6 +252,8 @@ for name, directions in real.items():
     fit = fits[name] = sw.bimodality(directions)
     _, p = hermans_rasson(directions, draws=1000)
     row = rows[name] = {"events": len(directions), "uniformity p": p, "bimodality index": fit.index}
+    off = np.abs(circular.wrap(directions - circular.mean(directions)))  # from their mean
+    row["90–135° off"], row["135–180° off"] = np.histogram(off, [90, 135, 180])[0]
     if fit.is_bimodal:
         main = fit.posterior >= 0.5  # more likely to belong to the predominant mode than not
         row["separation (°)"] = separation(directions[main], directions[~main])
@@ -280,12 +282,14 @@ if real:
 # %% [markdown]
 # This is our version of the paper's Figure 2, with the fitted curves drawn over the histograms. The
 # paper finds none uniform (p < 0.001, the least that 1,000 random draws can give). It calls P1, P4
-# and P5 bimodal and P2 not, and puts the modes 177.9 ± 10.7° apart.
+# and P5 bimodal and P2 not, and puts the modes 177.9 ± 10.7° apart. One narrow mode among strays
+# can pass that index too, with its "modes" nearly opposite. So read the two counts, which need no
+# fit: only a second lobe puts far more IEDs at 135–180° from the mean than at 90–135°.
 #
 # The table's last column is the paper's *two-sample proportion test*, which we read as the
 # predominant share against the auxiliary one. Its χ² grows as two shares differ, and passes 3.84 at
-# p = 0.05. The paper has χ² above 347.6 in four of five participants. Three of the five are here,
-# and it does not name the exception.
+# p = 0.05. The paper has χ² above 347.6 in four of five participants, and does not name the
+# exception.
 #
 # Here is the toy's picture again, for a real person. Labels such as 5A and S3 name the matching
 # figure in the paper, where S is for its supplement.
@@ -538,8 +542,7 @@ plots.letter(plots.polar_histogram(axes["H"], ieds.direction_deg, GREEN, 18), "H
 run.save(figure, "smith_example_ied", "synthetic")
 
 # %% [markdown]
-# The minima (E) fall in order across the array (G). The firing (F) leans the same way, but with an
-# event or two for each electrode it is a much rougher clock.
+# The minima (E) fall in order across the array (G). The firing (F) is a much rougher clock.
 #
 # ## Voltage or firing?
 #
@@ -582,8 +585,7 @@ cohort.groupby("participant", sort=False).agg(**columns).round().rename_axis("sy
 #
 # $$\chi^2 = \frac{(b - c)^2}{b + c} .$$
 #
-# For $b = 15$ and $c = 5$ that is $100 / 20 = 5$, a little over the 3.84 that p < 0.05 needs. It
-# makes no difference whether the clocks agreed on ten other IEDs or on ten thousand.
+# For $b = 15$ and $c = 5$ that is $100 / 20 = 5$, a little over the 3.84 that p < 0.05 needs.
 
 
 # %%
@@ -637,7 +639,7 @@ def dunn(groups):
 
 
 # %% [markdown]
-# Try them on three made-up groups, of which only C is faster.
+# Try them on three made-up groups. Only C is faster, and Dunn's test should point to it.
 
 # %%
 groups = [speed * toy_rng.lognormal(0, 0.2, size=20) for speed in (200, 200, 300)]
@@ -645,8 +647,6 @@ print(f"Kruskal–Wallis: p = {stats.kruskal(*groups).pvalue:.1g}")
 pd.DataFrame(dunn(groups), index=list("ABC"), columns=list("ABC")).round(3)
 
 # %% [markdown]
-# The first test says that something differs, and the second points to C.
-#
 # The paper names a two-way Kruskal–Wallis test, by participant and by signal, and prints no result.
 # We keep the IEDs that are waves by both signals. Every participant then has as many speeds of one
 # kind as of the other, so each factor can be tested alone.
@@ -688,10 +688,9 @@ right.set_title("Dark: differ by Dunn's test")
 run.save(figure, "smith_speeds", "synthetic")
 
 # %% [markdown]
-# Too slow. It takes fast waves to show it: look at S8 and S10, in a full run. Any difference
-# between the signals belongs to the measurement. Where firing is sparse, only the planes that
-# happen to be steep pass the shuffle test, and a steep plane of arrival times is a slow wave.
-# Keeping the significant fits therefore biases the speed.
+# Too slow: look at S8 and S10, in a full run. Where firing is sparse, only the planes that happen
+# to be steep pass the shuffle test, and a steep plane of arrival times is a slow wave. Keeping the
+# significant fits therefore biases the speed.
 #
 # ## Do the tests keep their promise?
 #
@@ -736,20 +735,22 @@ def false_alarms(trials):
     rng = np.random.default_rng(2**20)
     rates = 100 * (pd.DataFrame([null_trial(rng) for _ in range(trials)]) <= 0.05).mean()
     single = np.degrees(rng.vonmises(0, 4, (trials, 60)))
-    rates["bimodality index, one mode"] = 100 * np.mean(
-        [sw.bimodality(d).is_bimodal for d in single]
-    )
+    narrow = np.degrees(rng.vonmises(0, 8, (trials, 42)))
+    strayed = np.hstack([narrow, rng.uniform(-180, 180, (trials, 18))])
+    for name, sets in {"one mode": single, "one narrow mode, 30% strays": strayed}.items():
+        called = [sw.bimodality(directions).is_bimodal for directions in sets]
+        rates[f"bimodality index of 60, {name}"] = 100 * np.mean(called)
     return rates.to_frame(f"% of {trials} rejected")
 
 
 run.map(false_alarms, [(20 if quick else 1000,)])[0].round(1)
 
 # %% [markdown]
-# Every rate well above 5% has the same cause: evidence counted twice. The tests between
-# participants, Kruskal–Wallis and Dunn, take an IED's two speeds for two IEDs. Ignoring the pairing
-# has the opposite effect where the two signals are compared: those tests become too cautious. The
-# paper's χ² values are far too large for any of this to matter. (With the 20 trials of a quick run,
-# these rates are only rough.)
+# The index is safe on the very bell that it fits, but not among strays. Every other rate well above
+# 5% comes of evidence counted twice. The tests between participants, Kruskal–Wallis and Dunn, take
+# an IED's two speeds for two IEDs. Ignoring the pairing has the opposite effect where the two
+# signals are compared: those tests become too cautious. The paper's χ² values are far too large for
+# any of this to matter. (With the 20 trials of a quick run, these rates are only rough.)
 #
 # ## Against the paper
 #
@@ -772,7 +773,8 @@ run.finish(seed=0, shuffles=shuffles)
 #
 # Our synthetic IEDs are clean and all alike, so the rates of detection are a best case. They say
 # nothing of the paper's 66.4% of waves by voltage and 48.6% by firing. The real files hold
-# directions alone, with no times, speeds or waveforms.
+# directions alone, so we cannot test that those IEDs travel. Nor can we tell whether each is
+# independent of the last, as the p-values assume.
 #
 # ## Exercises
 #
@@ -883,7 +885,7 @@ check_participants(participants_p)
 # ## Summary
 #
 # - Opposite modes defeat tests that rest on the mean vector. The Hermans–Rasson test sees them.
-# - The index calls directions bimodal only if each part fits its bell better than the whole does.
+# - The bimodality index asks if each part fits its bell better than the whole does. Strays fool it.
 # - IEDs are found by their sharpness on many electrodes at once, and measured like any other wave.
 # - Two measures of one event are a pair, and a test should know it.
 #
