@@ -340,8 +340,8 @@ if real:
 #
 # Start with 3f. The paper finds that consistency rises, to 0.81 ± 0.16 (mean ± SD) late in the
 # seizure, and that a patient's seizures head the same way. Consistency rises in each of these five
-# too, and in 4b P5's seizures lie on top of each other, though X's two do not. Speed shows no trend
-# common to the five.
+# too. But P5's is low early because the direction *turns* (4b), not because it scatters. P5's
+# seizures lie on top of each other, and X's two do not. Speed shows no trend common to the five.
 #
 # ## Both scales, in the model
 #
@@ -387,10 +387,7 @@ run.save(figure, "martinet_two_scales", "model")
 # %% [markdown]
 # About 45°, up and to the right, but not all along. The first spread of activity does come from
 # that side. Then the sheet breaks into a mosaic of patches, which throw off local waves in all
-# directions. Only in the second half does the source take command, at both scales.
-# [The next chapter](multiscale_sources.ipynb) shows why.
-#
-# The paper's panels take one run apart.
+# directions. Only in the second half does the source take command.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For the model's first run: each macroelectrode's delay, the direction and the speed against time, and a map of mean delays with an arrow for each scale. Also the directions of all runs."
 # Draw the first run's delays and waves
@@ -464,7 +461,9 @@ in_words.unstack()[list(INTERVALS)]
 # ### One wave, or two?
 #
 # If the small wave is a piece of the large one, the two should head the same way *in the same
-# window*. So we subtract their directions wherever both exist.
+# window*. So we subtract their directions wherever both exist. But two separate waves from one
+# source would agree too. As a control, we pair each run's microelectrodes with the *next* run's
+# macroelectrodes: the same source and time, but not the same wave.
 
 # %%
 during = waves[10][waves[10].time_s.between(0, duration)]
@@ -473,8 +472,11 @@ differences = circular.wrap(both.micro - both.macro)
 
 offset = circular.mean(differences)
 agreement = circular.directionality_index(differences)
-print(f"{len(both)} windows have a wave at both scales.")
-print(f"Their mean difference is {offset:.1f}°, with a DI of {agreement:.2f}.")
+print(f"Same run: {len(both)} windows differ by {offset:.1f}° on average; DI {agreement:.2f}.")
+if n_runs > 1:
+    next_macro = both.macro.rename(lambda seed: (seed - 1) % n_runs, level="seed")
+    crossed = circular.wrap((both.micro - next_macro).dropna())
+    print(f"Next run: {len(crossed)} windows; DI {circular.directionality_index(crossed):.2f}.")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Consistency and mean speed by interval at both scales, and a histogram around a circle of the difference in direction between the scales."
 # Draw consistency, speed and the differences
@@ -499,10 +501,9 @@ run.save(figure, "martinet_figure5efg", "model")
 # bootstrap intervals over runs, and the grey band is the 100–300 mm/s that the speed approaches in
 # the paper's model.
 #
-# The differences in g crowd around 0°, as they should for one wave. But be wary of the early values
-# in e and f. The early interval has the fewest waves, so chance flatters its consistency most. And
-# speed is one over a slope, so a nearly flat plane gives a huge one. Before trusting a mean, see
-# how many windows it rests on.
+# The differences in g crowd around 0°, but only the excess of their DI over the control's speaks
+# for *one* wave. Be wary too of the early values in e and f. Few waves flatter the consistency, and
+# a nearly flat plane gives a huge speed. So count the windows behind each mean.
 
 # %%
 speeds = {}
@@ -533,8 +534,7 @@ for label, correct in [("As published", False), ("Corrected", True)]:
     print(f"{label}: {estimate.speed_mm_s.median():.0f} mm/s")
 
 # %% [markdown]
-# So a speed that matches the paper's shows that we have matched its method. It need not be the
-# speed of the wave.
+# So to match the paper's speed is to match its method, and not to know the speed of the wave.
 #
 # ## Before against during
 #
@@ -617,8 +617,8 @@ for measure, null in nulls.items():
 pd.DataFrame(alarms).rename_axis("False alarms").map("{:.1%}".format)
 
 # %% [markdown]
-# Each share should be near 5%. The published test is somewhat too eager, and the paired one is
-# sound.
+# Each share should be near 5%. The published test is somewhat too eager. The paired one is sound on
+# this null, whose early and late intervals hold equally many waves.
 #
 # The same studies can test a cure for the toy's trouble: redraw whole *runs*, which are
 # independent, in place of windows. `late_speeds` holds their late speeds by study, run and window,
@@ -662,10 +662,9 @@ sns.move_legend(axes[1], "upper left", fontsize=8)
 run.save(figure, "martinet_windows", "model")
 
 # %% [markdown]
-# Bands are bootstrap intervals over runs. Compare the trends of the solid and the dashed lines, not
-# their levels. Seven tapers give more coherence by chance than 39, and need more of it to pass the
-# threshold. The trends are much alike, except in the macroelectrodes' early consistency, which
-# rests on a handful of waves.
+# Bands are bootstrap intervals over runs. Compare trends, not levels: seven tapers give more
+# coherence by chance than 39. The trends are much alike, except in the macroelectrodes' early
+# consistency, which rests on a handful of waves.
 #
 # ## Against the paper
 #
@@ -809,7 +808,7 @@ check_thinned(thinned_bootstrap)
 # %% [markdown]
 # ## Summary
 #
-# - One wave crossing both arrays gives one direction at both scales.
+# - In the model both scales settle on one direction. We have no such recording from a patient.
 # - Consistency and speed exist only where there are waves, and a few waves flatter the consistency.
 #   Count the waves first.
 # - Resample seizures, not overlapping windows.
