@@ -157,8 +157,6 @@ print(f"Found:     {front.direction_deg:.0f}°, {front.speed_mm_s:.2f} mm/s")
 print(f"Chapter 3: {other.direction_deg:.0f}°, {other.speed_mm_s:.2f} mm/s")
 
 # %% [markdown]
-# It finds what we planted. So does chapter 3's detector, which follows another paper's rules.
-#
 # Now the narrow bell. Each peak of the array's mean rate is a **seizure discharge**. But random
 # firing has peaks too, and the paper gives no threshold. We ask that a peak rise 4 SDs above its
 # surroundings. For $n$ electrodes that fire at random at the slow rate $r$, and a bell of width
@@ -279,8 +277,8 @@ if quick:
     design = {"S1": (1, 180, 0.3), "S6": (1, 0, 0.3)}
 
 # %% [markdown]
-# Predominant IEDs are planted slower than auxiliary ones, with the same waveform and firing. A
-# seizure's two modes share one speed.
+# Predominant IEDs are planted at 200 mm/s and auxiliary ones at 350, with the same waveform and
+# firing. A seizure's two modes share one speed.
 #
 # The next two cells make the recordings and measure them. For each seizure, `seizures` then holds
 # three things: the wavefront's direction, a wave table of that participant's IEDs, and one of the
@@ -320,10 +318,13 @@ calls = [(k, turn, share, 5 if quick else 15) for k, (_, turn, share) in numbere
 interictal = dict(zip(design, run.map(between_seizures, calls)))
 cohort = [truth for k, (count, *_) in numbered.items() for truth in planned(k, count)]
 
-seizures, rows = {}, {}
+seizures, planted_angles, rows = {}, {}, {}
 for truth, (front, waves) in zip(cohort, run.map(in_seizure, [(truth,) for truth in cohort])):
     name, ieds = f"{truth.patient}.{truth.number}", interictal[truth.patient][0]
     seizures[name] = front.direction_deg, ieds, with_modes(waves)
+    first_front = next(one for one in cohort if one.patient == truth.patient).front_direction_deg
+    planted_ieds = first_front + design[truth.patient][1]
+    planted_angles[name] = abs(circular.wrap(planted_ieds - truth.front_direction_deg))
     near = np.abs(waves.time_s.to_numpy()[:, None] - plans.discharges(truth)[0]) < 0.03
     rows[name] = {
         "wavefront's error (°)": circular.wrap(front.direction_deg - truth.front_direction_deg),
@@ -334,8 +335,7 @@ for truth, (front, waves) in zip(cohort, run.map(in_seizure, [(truth,) for truth
 pd.DataFrame(rows, dtype=float).T.round(1).rename_axis("synthetic")
 
 # %% [markdown]
-# The wavefronts are right to a degree or two, and hardly a discharge is missed. Here is one seizure
-# in full.
+# The wavefronts are right to a degree or two, and hardly a discharge is missed. Here is S1's.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="One synthetic seizure: its mean voltage, its mean firing, a raster in which the wavefront is a slanted band, and its slow firing. Beside them, the wavefront on the array, and circular histograms of IEDs and discharges, which mostly oppose it."
 # Draw the seizure of S1
@@ -437,6 +437,7 @@ for name, (front, ieds, during) in seizures.items():
     between, within = ieds.direction_deg, during.direction_deg
     rows[name] = {
         "IEDs from wavefront (°)": abs(circular.wrap(median(between) - front)),
+        "planted (°)": planted_angles[name],
         "median test p": median_test(between, front),
         "IEDs from discharges (°)": abs(circular.wrap(median(between) - median(within))),
         "Watson–Williams p": watson_williams(between, within)[1],
@@ -476,8 +477,8 @@ run.save(figure, "smith_against_seizure", "synthetic")
 
 # %% [markdown]
 # This is our version of the paper's Figure 4, in the same colours as before, with every direction
-# measured from the wavefront's. The table's two columns of angles recover what we planted, controls
-# included.
+# measured from the wavefront's. Both columns of angles tell echoes from controls. But the first can
+# miss the planted angle by 20° or so, where a large auxiliary mode pulls the median aside.
 #
 # The median test does not tell echoes from controls. It rejects for S5, whose IEDs run across the
 # wavefront's path, and misses most of the true echoes. It is the angle that carries the paper's
@@ -586,11 +587,11 @@ run.save(figure, "smith_modes", "synthetic")
 # This is our version of the paper's Figure 5; F gives medians and SDs. The paper finds that the
 # modes differ in speed, but not in waveform or firing.
 #
-# Our IEDs differ in speed, as planted. (A seizure's modes were planted alike, so a small p-value
-# there is a false alarm.) But in a full run the test tells the IEDs' *firing* apart too, though we
-# planted the same in both. We pooled over the array, and a slower wave takes longer to cross it, so
-# its peak in D is a little lower and wider. A difference in speed alone can therefore show up as
-# one in waveform or firing. Exercise 2 mends that.
+# Our IEDs differ in speed: set E beside the planted 200 and 350 mm/s. (A seizure's modes were
+# planted alike, so a small p-value there is a false alarm.) But in a full run the test tells the
+# IEDs' *firing* apart too, though we planted the same in both. We pooled over the array, and a
+# slower wave takes longer to cross it, so its peak in D is a little lower and wider. A difference
+# in speed alone can therefore show up as one in waveform or firing. Exercise 2 mends that.
 #
 # Does each mode of a seizure point the same way as that mode of the IEDs? Here are the p-values of
 # Watson–Williams.
@@ -606,8 +607,7 @@ for name, (_, ieds, during) in seizures.items():
 pd.DataFrame(rows).T.round(3).rename_axis("synthetic")
 
 # %% [markdown]
-# The controls differ, as they should. But so can a planted echo: with hundreds of events, a few
-# degrees can be significant.
+# The controls differ, but so can a planted echo: with hundreds of events, a few degrees suffice.
 #
 # One more caution. Every seizure here has two planted modes, but the bimodality index need not find
 # them. Here it is for S1.1, and for the same seizure with waves as bent as real ones.
@@ -618,8 +618,7 @@ for name, waves in {"Half as bent": sets["S1.1"], "As bent": discharges(bent, 39
     print(f"{name}: index {sw.bimodality(waves.direction_deg).index:+.2f}")
 
 # %% [markdown]
-# The first is on the edge of zero, and the second well below it. A seizure that is not called
-# bimodal may still have two modes.
+# Neither is clearly above zero. A seizure that is not called bimodal may still have two modes.
 #
 # The paper's Figure 6 sums up its proposal in a drawing. Ours adds S1's measured modes.
 

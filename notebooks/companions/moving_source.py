@@ -20,9 +20,9 @@
 #
 # ![Top: located sources on a grid, coloured by time, follow a planted path out of a grey disc. Bottom: one of their coordinates against time, scattered closely about the planted line.](../../figures/diamond_moving.synthetic.png)
 #
-# *Movement can be trusted: in these synthetic seizures the located points (dots) follow the planted
-# path (red) out of the removed tissue (grey). But the planted source is a point, so the width of
-# the trail is all error.*
+# *Movement, in synthetic seizures that obey the method's assumptions: the located points (dots)
+# follow the planted path (red) out of the removed tissue (grey). But the planted source is a point,
+# so the width of the trail is all error.*
 #
 # **You will learn** to sum up a cloud of located points, and to ask of each summary what it would
 # say if the effect were absent.
@@ -266,7 +266,7 @@ for table in sources:
     course = busy_seconds(table)
     slopes, _ = np.polyfit(course.index, places(course), 1)  # mm/s along x and y
     speeds.append(np.hypot(*slopes))
-print(f"{np.mean(speeds):.3f} ± {np.std(speeds):.3f} mm/s (mean ± SD over seizures)")
+print(f"Planted 0.5 mm/s; found {np.mean(speeds):.3f} ± {np.std(speeds):.3f} (mean ± SD).")
 
 # %% [markdown]
 # ## Does it move, or grow?
@@ -374,9 +374,9 @@ run.save(figure, "diamond_spread", "synthetic")
 # %% [markdown]
 # Both suspects are guilty (right panel). A rhythm that slows or fades widens the estimates, by less
 # than our widening source does, but steadily enough for a t-test on six seizures to find. The
-# paper's patients slow too, so **its growth in spread need not be the source's**. Movement is
-# another matter: the centroid travels many times the spread (the dotted line marks equality), and a
-# still source's hardly moves.
+# paper's patients slow too, so **its growth in spread need not be the source's**, though ours is a
+# fraction of its 1.5 mm. Movement is another matter: the centroid travels many times the spread
+# (the dotted line marks equality), and a still source's hardly moves.
 #
 # All the sets come from one small pool and inherit its mean, so the rate under "nothing changes" is
 # only a rough estimate of false alarms. In a quick run every set is the same three seizures, and
@@ -793,7 +793,7 @@ check_by_patient(p_by_patient)
 # %% [markdown]
 # ## Summary
 #
-# - Centroids, regions and both markers recover a planted source that moves.
+# - Centroids, regions and both markers recover a planted point that moves, on ideal waves.
 # - Spread measures the method's error as well as the source's size, and the error grows as a rhythm
 #   slows or fades.
 # - "The first source" can be a stray one.

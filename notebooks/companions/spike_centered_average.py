@@ -250,11 +250,9 @@ for row, (name, average) in zip(axes, averages.items()):
 run.save(figure, "lee_planted", "synthetic")
 
 # %% [markdown]
-# From left to right are the temporal component, the spatial component, and the radial profile
-# (dots) against what we planted (line). The rows are the three kinds of patient in the paper's
-# Figure S2. Notice that the ring and the well look alike in time. Only space tells them apart. The
-# unrecruited trace is mere noise, on a much finer scale. The red traces and the figures in dB come
-# next.
+# On the right, the radial profile (dots) lies beside what we planted (line). The rows are the three
+# kinds of patient in the paper's Figure S2. Notice that the ring and the well look alike in time.
+# Only space tells them apart. The unrecruited trace is mere noise, on a much finer scale.
 #
 # ## How much of it is noise?
 #
@@ -377,9 +375,10 @@ run.save(figure, "lee_states", "synthetic")
 
 # %% [markdown]
 # No: read the colour bars. In a burst each spike has many others close by in time, and the average
-# collects their marks too. So a stronger ictal average is no evidence that single spikes have grown
-# more powerful. The added marks also form a broad dip of their own, since a spike in the middle of
-# the array has more neighbours than one at its edge.
+# collects their marks too. (It is not the rate: steady firing at 10 Hz gave back the planted
+# marks.) So a stronger ictal average is no evidence that single spikes have grown more powerful.
+# The added marks also form a broad dip of their own, since a spike in the middle of the array has
+# more neighbours than one at its edge.
 #
 # ## Whose spikes?
 #
@@ -563,7 +562,7 @@ def first_zero(curve):
 
 tau_0 = first_zero(along_a_line)
 predicted, measured = tau_0 * R / T, first_zero(symmetric.radial(T))
-print(f"First zero in space: predicted {predicted:.2f} mm, measured {measured:.2f} mm")
+print(f"r₀ in mm: planted {np.pi / (k * T):.2f}, predicted {predicted:.2f}, found {measured:.2f}")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The symmetric average by lag and offset; its mean over distance, a sinc in time; and its mean over lag, which lies on the sinc in space that was predicted from time."
 # Draw the two sincs
@@ -583,8 +582,8 @@ run.save(figure, "lee_symmetry", "synthetic")
 # %% [markdown]
 # Averaging the left panel from top to bottom gives the middle one. Averaging it from side to side,
 # within $\pm T$, gives the dots on the right. Noise shifts $\tau_0$, so a short recording, as in a
-# quick run, predicts less well. And the prediction works only if the symmetry holds. Our *well* has
-# a sinc in time too, and no ring at all.
+# quick run, predicts less well. And the prediction works because we planted the symmetry. Our
+# *well* has a sinc in time too, and no ring at all.
 #
 # And $T$ was our choice. In the toy, `within_ms` is $T$, and `mark` switches between this symmetric
 # mark and the ring from the start of the chapter. The data stay the same; only the lags that we
@@ -645,9 +644,10 @@ print(f"Using {chosen.name}" if chosen else "Skipped: no seizure has multiunit e
 # `chosen` is that seizure, if there is one. We filter it to 2–50 Hz, as the paper does, and add two
 # of the paper's controls.
 #
-# - **Whitening** removes the correlation between channels. A pattern that survives it cannot be
-#   mere [spread of voltage through tissue](../../docs/glossary.md#volume-conduction) (Figure S5).
+# - **Whitening** removes the correlation between channels. What survives is taken for more than
+#   [spread of voltage through tissue](../../docs/glossary.md#volume-conduction) (Figure S5).
 # - **Randomised** spikes, as many but at random times and places, should give nothing (Figure S6).
+#   That removes timing and place together, so beating it does not show that place matters.
 
 # %%
 if chosen:
@@ -703,9 +703,9 @@ if chosen:
 run.finish(seed=0, half_window_s=half_window)
 
 # %% [markdown]
-# Each $r$ is the correlation of one set's curve with that of all electrodes. On the right is the
-# count $N$ of our equation. It shows why the rim of every map is the noisiest part: few pairs of
-# electrodes lie so far apart.
+# Each $r$ is the correlation of one set's curve with that of all electrodes. In the synthetic
+# cohort all share each discharge, so a high $r$ is built in. The count $N$, on the right, shows why
+# the rim of every map is its noisiest part.
 #
 # ## What this cannot show
 #
@@ -845,7 +845,7 @@ check_slide(slide_by_hand)
 # - Plus-minus averaging estimates its noise, and randomised spikes show what an empty one looks
 #   like.
 # - Firing in bursts swells the average, with no change in what one spike does.
-# - Spikes and their average rebuild the shape of the LFP in part. Judge that on data held back, by
-#   a test that allows for slow signals.
+# - Where spikes make the LFP, as we planted, their average rebuilds its shape. Judge that on data
+#   held back, by a test that allows for slow signals.
 # - If distance and lag enter symmetrically, a sinc in time predicts rings in space. The symmetry is
 #   an assumption, and the rings' spacing then depends on the lags that are averaged.
