@@ -521,7 +521,8 @@ run.finish(seed=0, data=kind)
 # It picks out electrodes whose arrivals happen to vary smoothly, and the F-test then judges them as
 # though nobody had picked. The [shuffle test](../docs/glossary.md#shuffle-test) repeats the
 # clustering and the fit on shuffled arrivals, and asks how often chance does as well as the data.
-# Ask for it with `shuffles=199`, and the table gains a column `p_shuffle`.
+# Its 5% here is by construction, since these data are shuffles too. Ask for it with `shuffles=199`;
+# it adds `p_shuffle`.
 #
 # Neither test tells a wave from noise that is smooth in space. Neighbouring electrodes share their
 # noise, and over a small array any smooth pattern looks like a slope. Here each electrode's time is
@@ -662,7 +663,8 @@ check_shuffle(shuffle_p)
 # - Max-descent follows single discharges and is noisy. Group delay averages ten seconds and so
 #   smears a change over them.
 # - The published settings inflate group-delay speeds, can count a discharge twice, and call too
-#   many patterns waves. `correct_speed`, `min_gap` and `shuffles` mend that.
+#   many patterns waves. `correct_speed` and `min_gap` mend the first two. `shuffles` allows for the
+#   clustering, but smooth noise still passes.
 #
 # Nothing here shows that either direction is *right*, because nobody knows the true direction in a
 # patient. For that we need a cortex whose source we placed ourselves, which is the subject of

@@ -19,8 +19,8 @@
 #
 # ![Above: ten seconds of voltage on six electrodes, with sharp downward swings about twice a second. Below: seven maps of the array, 4 ms apart, in which one swing spreads from one side to the other.](../figures/first_look_wave.png)
 #
-# *A human seizure. Each sharp swing (above) is a wave that crosses the electrodes in about 20 ms
-# (below). Its source is disputed: a fixed patch, the moving edge of the seizure, or both.*
+# *A human seizure. Its sharpest swing (marked above) crosses the electrodes in about 20 ms (below).
+# The source of such waves is disputed: a fixed patch, the moving edge of the seizure, or both.*
 #
 # **You will learn** what the electrodes record, how to tell a seizure's fast waves from its slow
 # wavefront, and what each theory predicts.
@@ -321,7 +321,7 @@ play(seizure, time_s=range(2, 51, 2), theory=["wavefront", "fixed source", "both
 # seizures of 11 patients from the two groups' hospitals, and applied both groups' methods to all.
 # They report that:
 #
-# 1. The two methods mostly agree, so the dispute is not about method
+# 1. On Utah arrays the two methods mostly agree, so the dispute is not about method
 #    ([chapter 2](02_method_comparison.ipynb)).
 # 2. Most patients have an ictal wavefront ([chapter 3](03_wavefront_detection.ipynb)).
 # 3. The waves do reverse as it passes, but follow it only for some seconds, which is too short for

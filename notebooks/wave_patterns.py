@@ -314,9 +314,9 @@ pd.DataFrame(rates, index=columns).T.unstack(0, sort=False).round(0)
 # shuffle, but gain nothing against coin tosses.
 #
 # With 50 trials a true rate of 5% scatters between 0 and about 12%;
-# [the benchmarks](../docs/benchmarks.md#verdict_errors) have a larger study. The rate can be lower
-# on the clinical grid, because the verdict also refuses speeds over 10,000 mm/s. Cortex does not
-# reach those, but a tiny chance lag across 10 mm does.
+# [the benchmarks](../docs/benchmarks.md#verdict_errors) have a larger study. Only the small array
+# puts the coin tosses to the test. The verdict also refuses speeds over 10,000 mm/s, which cortex
+# does not reach but a tiny chance lag across 10 mm does.
 #
 # ## What does it miss?
 #
@@ -453,8 +453,8 @@ if flows:
     run.save(figure, "patterns_real_flow")
 
 # %% [markdown]
-# In these files it does. **Traveling does not mean [ictal](../docs/glossary.md#ictal).** Waves
-# cross the cortex all day, and this test is no seizure detector.
+# This one does. **Traveling does not mean [ictal](../docs/glossary.md#ictal)**, and this test is no
+# seizure detector.
 #
 # Is the *map* special to seizures, then? To compare two maps, take the cosine of the angle between
 # their arrows, and average it over the electrodes: 1 means the same map, and 0 unrelated ones. Two
@@ -473,7 +473,8 @@ for one, other in combinations(flows, 2):
 
 # %% [markdown]
 # Neighbouring arrows share their errors, so the figures in brackets are on the low side. Still,
-# compare the first line with the other two: the seizures share a map that the earlier clip lacks.
+# compare the first line with the other two: this patient's two seizures are far more like each
+# other than like the one earlier clip.
 #
 # What would the single plane of [Schlafly et al. (2022)](../docs/references.md#schlafly-2022) make
 # of these clips? If it suited them, the arrows would be parallel, with a
@@ -533,8 +534,7 @@ run.save(figure, "patterns_reversal_test", "synthetic" if seizure.synthetic else
 # seizure's agreement lies far beyond the coin tosses: its planes were not smooth noise. Read the
 # interval of a direction counter-clockwise; it may pass through ±180°.
 #
-# As a last check, play the whole seizure backwards. Only its direction should change, by half a
-# turn.
+# Last, a check of the code, not of the seizure: played backwards, any plane must turn by 180°.
 
 # %%
 forwards = sw.verdict(seizure)
@@ -599,8 +599,6 @@ for blur in (0, 2, 4):
 # %% [markdown]
 # Blurring gives the slopes a common direction at each moment, which is all that PGD asks. But it is
 # a different one the next moment, so the verdict is **not fooled**, beyond its one time in twenty.
-# If a line above does say that waves travel, you have met that one time: run the cell again for new
-# noise.
 #
 # ### 2. An average reference slows a wave
 #
@@ -668,8 +666,9 @@ for name, recording in [("A pure rhythm", rhythm), ("Discharges", discharges)]:
 # ### 5. Many electrodes, few opinions
 #
 # Ninety-six electrodes seem to promise a precise direction. They would keep that promise if their
-# errors were independent, and then it would not matter how we split them in two. So fit each
-# discharge of the primer's seizure to two halves of the array, and see how far the halves disagree.
+# errors were independent, and then a half that is half as wide would at most double the error. So
+# fit each discharge of the primer's seizure to two halves of the array, and see how far the halves
+# disagree.
 
 # %%
 _, arrivals = descent_arrivals(seizure)  # discharge × electrode
@@ -684,11 +683,11 @@ for name, half in halves.items():
 print(forwards)
 
 # %% [markdown]
-# If the second figure is far larger, the wave is curved, and neighbours share the curve. An error
-# bar from *resampling* electrodes, that is, refitting to random draws of them, sees only the first
-# figure. The verdict's interval comes from resampling *time*, so it takes in the curvature that
-# changes between discharges. A curve that stays put **escapes it too**: the direction holds for
-# this array, not for the cortex beside it.
+# If the second figure is far more than twice the first, the wave is curved, and neighbours share
+# the curve. An error bar from *resampling* electrodes, that is, refitting to random draws of them,
+# sees only the first figure. The verdict's interval comes from resampling *time*, so it takes in
+# the curvature that changes between discharges. A curve that stays put **escapes it too**: the
+# direction holds for this array, not for the cortex beside it.
 #
 # ### 6. A rhythm that remembers
 #

@@ -20,8 +20,8 @@
 #
 # ![Four circular histograms. Each shows the seizure discharges of participant 2 in black, under the IEDs of one of four people in green. All lean towards the upper left.](../../figures/smith_real_echo_strangers.png)
 #
-# *The answer, from human data: this patient's IEDs (green) do lean the way of the seizures (black).
-# But so do the IEDs of three other people, so the match alone does not show an echo.*
+# *The answer, from human data: if the files share their axes, this patient's IEDs (green) lean the
+# way of the seizures (black). But so do three other people's, so that shows no echo.*
 #
 # **You will learn** to compare two sets of directions, by their medians, in bits and by a
 # permutation test; and to ask how good a match chance would give.
@@ -639,5 +639,5 @@ check_worth(independent_discharges)
 #
 # - In the one patient whom we can check, IEDs and seizure discharges lean the same way, if the two
 #   files share their axes.
-# - Other people's IEDs lean that way too, so the match does not show an echo of one's own seizures.
+# - Other people's IEDs lean that way too, so the match neither shows an echo nor rules one out.
 # - A divergence needs a baseline, and a permutation test needs interchangeable events.

@@ -22,7 +22,7 @@
 #
 # *The answer, in the paper's model ([synthetic data](../../docs/glossary.md#synthetic-data)): yes.
 # Before a seizure, each electrode goes its own way. Late in it they share one rhythm, and their
-# coherence is high even far apart.*
+# coherence is high across the 2 cm that we sample.*
 #
 # That is the first of three steps in the paper's case for a
 # [fixed source](../../docs/glossary.md#fixed-source), one of the two theories that
@@ -243,8 +243,8 @@ if real:
 
 # %% [markdown]
 # **Figure 2c, for one window**, and the same within the clinical grid. Mind the two scales of
-# distance. Compare the grid's two seizures with the clip from before one: the paper's claim is that
-# both intercepts rise. Three clips can illustrate that, but not test it.
+# distance. Compare one patient's two seizures on the grid with the clip from before one: the
+# paper's claim is that both intercepts rise. Three clips can illustrate that, but not test it.
 #
 # An intercept is the end of a straight line, not a coherence. So it can exceed 1, or fall below the
 # floor.
@@ -496,7 +496,8 @@ tests.rename(index=PAIRS | HEADINGS).map("{:.2g}".format)
 
 # %% [markdown]
 # No: all four intercepts rise, by either test. The paper reports the same for its model, with p <
-# 10⁻⁴. Where p is as small as that, the choice of test does not matter. It would for a p near 0.05.
+# 10⁻⁴. These runs differ only in their noise, so such a p says that the model repeats itself, and
+# nothing of patients.
 #
 # ## Against the paper
 #

@@ -22,8 +22,8 @@
 # ![Four model seizures seen from above, each over the direction consistency of its runs and a grey band for the patients. The fixed source lies mostly in the band, random sources and the wavefront mostly below it, and a second version of the wavefront nearer to it.](../../figures/martinet_verdict.png)
 #
 # *The answer, in the paper's model ([synthetic data](../../docs/glossary.md#synthetic-data)): a
-# fixed source keeps its direction as steadily as the patients' seizures do (grey band), and its two
-# rivals fall short. But build the wavefront another way (right), and much of the gap closes.*
+# fixed source is about as steady as the paper's seven seizures (grey band), and its two rivals fall
+# short. But build the wavefront another way (right), and much of the gap closes.*
 #
 # **You will learn** how potassium turns a local source into waves across the
 # [cortex](../../docs/glossary.md#cortex), how to test a model against published summaries, and how
@@ -573,20 +573,18 @@ show_small(figure)
 # spans of the same runs; compare the dashes with the paper's 0.40. (f) Late consistency by dwell
 # time.
 #
-# With this many settings, one may land on the paper's number by luck, and choosing it would prove
-# nothing. So we keep the scenarios' defaults for the score. Ask instead whether the *conclusion*
-# moves.
+# With this many settings, one may land on the paper's number by luck, so we keep the scenarios'
+# defaults for the score. Ask instead whether the *conclusion* moves.
 #
-# **It does.** Wherever p is above 0.05, a rival passes for the patients. The verdict on the whole
-# rim depends on the span, and our rebuilding of the authors' hull tends to be steadier than the
-# whole rim. Random sources tend to come nearer to the patients the faster they jump, which geometry
-# alone would not predict (exercise 2). The model is chaotic, so the single p-values may differ on
-# another computer.
+# **It does.** Wherever p is above 0.05, this test of a few runs cannot tell a rival from the
+# patients, which is less than a match. The spans reuse the same runs, so the count is no tally of
+# evidence. The verdict on the whole rim depends on the span, and our rebuilding of the authors'
+# hull tends to be steadier than the whole rim. Random sources tend to come nearer to the patients
+# the faster they jump, which geometry alone would not predict (exercise 2). The model is chaotic,
+# so the single p-values may differ on another computer.
 #
 # Our hull is also far steadier than the paper's 0.40, and grows at about half the speed that the
 # paper aims at. So take it as one more plausible wavefront, and not as a rerun of theirs.
-#
-# Here is the whole case in one picture.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The last frame of a run with each of four sources, above the late consistency of all its runs and a grey band for the patients."
 # Draw four sources and their late consistency
@@ -608,8 +606,8 @@ run.save(figure, "martinet_verdict", "model")
 show_small(figure)
 
 # %% [markdown]
-# The top row is the last frame of each source's first run. Under it is a dot for every run, and a
-# dash at their mean. In this model, a high late consistency does not single out a fixed source.
+# Under the last frame of each source's first run is a dot for every run. In this model, a high late
+# consistency does not single out a fixed source.
 #
 # ## Against the paper
 #
@@ -633,8 +631,9 @@ run.finish(seeds=[0, seeds[-1]])
 # of the rim survived, it would act as a nearly fixed source, as the toy showed and the paper itself
 # notes. [Chapter 6](../06_unified_model.ipynb) tries that.
 #
-# The seven seizures come from three patients, and the test takes them as independent. And we
-# changed the rim's growth and its drive together, so we cannot say which of them matters.
+# The seven seizures come from three patients, and the test takes them as independent. We changed
+# the rim's growth and its drive together, so we cannot say which matters. And the treatments, the
+# hull and the added dwell times lack the 40 s of rest that the other runs have.
 #
 # ## Exercises
 #

@@ -14,13 +14,13 @@
 #
 # The method of [Diamond et al. (2021)](../../docs/references.md#diamond-2021), in this chapter "the
 # paper", locates a [planted](../../docs/glossary.md#planted) source in most *samples*, the moments
-# at which it is tried. In the two real seizures that we have, it answers about once in a hundred.
-# Is the code at fault, the noise, the assumed speed, or the idea of one point source?
+# at which it is tried. In 10 s from each of one patient's two seizures, it answers about once in a
+# hundred. Is the code at fault, the noise, the assumed speed, or the idea of one point source?
 #
 # ![Two maps of nine electrodes and their curves. On the left the curves cross at the source. On the right, with lags four times shorter, they are nearly straight and share no point.](../../figures/diamond_curves_miss.synthetic.png)
 #
 # *One part of the answer, drawn with synthetic lags. The method needs its curves to meet (left).
-# The real lags are several times shorter than it expects, and such curves do not (right).*
+# This patient's lags are several times shorter than it expects, and such curves do not (right).*
 #
 # **You will learn** to find out why a method fails, by building a *twin* of the data that obeys its
 # assumptions and then breaking them one at a time.
@@ -549,10 +549,10 @@ if seizures:
 # 2. **Short lags are enough to silence the method**, whether they come from blurring or from speed.
 #    These are the parallel lines of our first figure.
 # 3. **The right speed is no cure.** It goes far to rescue a source inside the focus, but hardly one
-#    beyond the edge, where the flow says that these waves begin.
-# 4. **The pattern is also unsteady.** With their mean lags mended the real seizures gain a good
-#    deal, yet stay far below the first twin. Their lags change from moment to moment, as the
-#    verdict said.
+#    beyond the edge, where these waves may begin.
+# 4. **Mean lags are not all.** With those mended the real seizures gain a good deal, yet stay far
+#    below the first twin. Their flow is unsteady, as the verdict said. But their waveforms also
+#    differ between channels, as no twin's do, and we have not parted the two.
 #
 # Why not simply lift the limit on misfit, and have an answer at every sample? We try that on a twin
 # at the flow's speed, whose source is at the earliest electrode.
@@ -742,9 +742,9 @@ check_control(without_wave)
 # %% [markdown]
 # ## Summary
 #
-# - The real samples are lost because their curves do not meet, and not for want of pairs.
+# - This patient's samples are lost because their curves do not meet, and not for want of pairs.
 # - The lags are too short for 300 mm/s, the waves seem to enter at the grid's edge, and their
-#   pattern is unsteady. No choice of speed mends that.
+#   pattern is unsteady. No speed that we tried mends that.
 # - The few sources lie where the rhythm is loud. Try a control that keeps the loudness before you
 #   credit the phases.
 # - When a method fails, build a twin on which it works, and walk from the twin towards the data.

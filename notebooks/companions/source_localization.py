@@ -420,8 +420,8 @@ pd.DataFrame(rows).groupby("synthetic sheet").median().round(1)
 
 # %% [markdown]
 # The error is far below the pitch of 10 mm: lags can place a source *between* electrodes. After a
-# shuffle the method hardly ever answers, which is as it should be, and its rare answers are far
-# off.
+# shuffle the method hardly ever answers. But a shuffle also parts the loud channels and so leaves
+# few pairs: it cannot show that the lags did the work.
 #
 # What does more noise do? We go back to our first source, and triple it.
 
@@ -554,10 +554,10 @@ medians = by_case.median().add_prefix("error by ").add_suffix(" (mm)")
 medians.assign(answered=by_case.phase.count()).round(1)
 
 # %% [markdown]
-# Where the rhythm fades evenly from a source under the grid, power needs no help. Phase earns its
-# keep in the other two cases. A gain does not change a phase, and an average of electrodes'
-# positions can never lie outside the grid. The column `answered` counts the trials in which phase
-# gave any source. Power always answers.
+# Where the rhythm fades evenly from a source under the grid, power needs no help. Phase wins the
+# other two cases. Both favour it by design: our gains scale signal and noise alike and so change no
+# phase, and an average of electrodes' positions cannot lie outside the grid. The column `answered`
+# counts the trials in which phase gave any source. Power always answers.
 #
 # ## Wavefront first, then the fixed source?
 #
@@ -803,7 +803,7 @@ check_locator(locate)
 # - On a folded cortex the distances must follow the surface.
 # - The answer rests on an assumed speed and a single source. Many answers do not mean right
 #   answers.
-# - Loudness alone can find a source under the grid. Phase adds most where loudness misleads.
+# - Loudness alone finds our planted sources under the grid. Phase helps where loudness misleads.
 #
 # Two chapters follow:
 # [why the method finds so little in our real seizures](source_in_real_seizures.ipynb), and
