@@ -217,14 +217,15 @@ for name, scenario in [("With", with_zone), ("Without", without_zone)]:
 # Now two seizures of 32 s. In the first the source stays put. In the second it jumps by 90° around
 # the array at 16 s. We hand each recording to [max-descent](../docs/glossary.md#max-descent) and
 # [group delay](../docs/glossary.md#group-delay), exactly as if it came from a patient.
+# `as_published` asks for the estimates of the authors' own code.
 
 # %%
 frame_times = np.arange(0, 32, 0.02)  # when to keep a picture of the whole sheet
 fixed = sw.simulate(sw.scenarios.fixed_source(direction_deg=0), 0, frame_times=frame_times)
 moved = sw.simulate(sw.scenarios.switching_source(direction_deg=0), 0, frame_times=frame_times)
 
-fixed_waves = both_methods(fixed.recording())
-moved_waves = both_methods(moved.recording())
+fixed_waves = both_methods(fixed.recording(), as_published=True)
+moved_waves = both_methods(moved.recording(), as_published=True)
 
 # %% [markdown]
 # > **Predict.** The source comes on at time 0. Could either method report its direction *before*
@@ -318,10 +319,10 @@ pd.DataFrame(marks).round(2)
 def estimates(make_scenario, direction_deg, seed, control):
     """The waves of one simulated seizure, with directions measured from the true one."""
     recording = sw.simulate(make_scenario(direction_deg), seed).recording()
-    waves = both_methods(recording).assign(shuffled=False)
+    waves = both_methods(recording, as_published=True).assign(shuffled=False)
     if control:
         places = np.random.default_rng([seed, 1]).permutation(recording.positions)
-        null = both_methods(recording.replace(positions=places))
+        null = both_methods(recording.replace(positions=places), as_published=True)
         waves = pd.concat([waves, null.assign(shuffled=True)])
     waves = waves.query("is_wave and 0 <= time_s <= 32")
     return waves.assign(seed=seed, direction_deg=circular.wrap(waves.direction_deg - direction_deg))
@@ -455,7 +456,8 @@ play(
 # %%
 glides = {}
 for window in (10, 4):
-    waves = sw.group_delay(moved.recording(), window=window).set_index("time_s").loc[8:24]
+    waves = sw.group_delay(moved.recording(), window=window, as_published=True)
+    waves = waves.set_index("time_s").loc[8:24]
     after = np.clip((waves.index - 16) / window + 0.5, 0, 1)  # the window's share after the switch
     glide = pd.DataFrame({"group delay": waves.direction_deg.interpolate()})  # bridge any gaps
     glide["plain mean"] = np.degrees(np.arctan2(after, 1 - after))
@@ -594,7 +596,7 @@ headlines(
 # ## What this cannot show
 #
 # The sheet is flat and uniform, its electrodes are perfect, and its waves are regular and slow.
-# Success here shows that the methods are sound, not that they will be this accurate in a patient.
+# Success here shows that the methods work on such waves, not how accurate they are in a patient.
 # Set the model's waves beside the primer's human ones, which came about twice a second at some 200
 # mm/s.
 

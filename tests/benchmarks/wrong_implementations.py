@@ -41,7 +41,10 @@ def record(kind, seed):
 def analyses(recording):
     """The wave table of a recording under each implementation."""
     xy = recording.positions
-    right = {"max_descent": descent_arrivals(recording), "group_delay": delay_arrivals(recording)}
+    right = {
+        "max_descent": descent_arrivals(recording),
+        "group_delay": delay_arrivals(recording, as_published=True),
+    }
 
     def fit(positions=xy, arrivals=right, **options):
         return pd.concat(
@@ -68,7 +71,7 @@ def analyses(recording):
         "descent sought within 25 ms": changed(
             max_descent=descent_arrivals(recording, half_window=0.025)
         ),
-        "5 s window": changed(group_delay=delay_arrivals(recording, window=5)),
+        "5 s window": changed(group_delay=delay_arrivals(recording, window=5, as_published=True)),
         "window timed at its start": changed(group_delay=(centres - 5, delays)),
     }
 
