@@ -42,10 +42,21 @@ def test_the_comparison_allows_new_keys_and_nothing_else():
 
 
 def test_the_summary_keeps_every_released_key_and_its_value(sample, real_file, tmp_path):
-    released, clip = sample("summary-v1.json"), real_file("example_seizure_waves.mat")
+    clip = real_file("example_seizure_waves.mat")
     assert main(["analyze", str(clip), "--out", str(tmp_path)]) == 0
     summary = json.loads((tmp_path / "summary.json").read_text("utf-8"))
-    assert list(departures(released, summary)) == []
+    for name in ("summary-v1.json", "summary-v1-f3a6775.json"):
+        released = sample(name)
+        # Fading the windows' edges corrects group delay, which moves its values a little.
+        delay = released["methods"].pop("group_delay")
+        assert summary["methods"]["group_delay"] == pytest.approx(delay, rel=0.01)
+        # So does cutting the stable intervals exactly as the authors' code does.
+        for old, new in zip(
+            released.pop("stable_intervals"), summary["stable_intervals"], strict=True
+        ):
+            assert new["method"] == old.pop("method")
+            assert {key: new[key] for key in old} == pytest.approx(old, abs=0.5, rel=0.05)
+        assert list(departures(released, summary)) == []
 
 
 def test_a_released_listing_opens_offline(sample, use_osf, tmp_path):
