@@ -416,10 +416,15 @@ else:
 # %% [markdown]
 # ## Which criteria?
 #
-# The paper's text and its published code differ. The code is more lenient: it accepts z above 2,
-# and 10 electrodes. It fits by plain least squares. And before step 1 it treats any rate under 30
-# Hz as exactly 30 Hz, so that the ups and downs of weak firing are ignored. We do not know which
-# version gave the paper's 20 wavefronts in 31 seizures, so here are both.
+# The paper's text leaves room, and its authors' code fills it in three ways. It treats any rate
+# under 30 Hz as exactly 30 Hz, so that weak firing is ignored. A candidate needs enough electrodes
+# to *peak* above the threshold, and not merely a peak in their count. And it times and measures
+# each peak after step 1 has removed the array's mean, which makes the peak narrower.
+#
+# The figures above follow that procedure, with the text's thresholds of z = 3 and 30 electrodes.
+# (Your own cohort takes the package's defaults instead, and keeps only events that propagate.) The
+# code's own thresholds are more lenient: z = 2, and 10 electrodes. We do not know which gave the
+# paper's 20 wavefronts in 31 seizures, so here are both.
 
 
 # %%
@@ -431,7 +436,7 @@ def tally(fronts):
 
 by_text = tally([seizure.wavefront for seizure in sought])
 by_code = tally([seizure.wavefront_by_code for seizure in sought])
-pd.DataFrame([by_text, by_code], index=["paper's text", "authors' code"])
+pd.DataFrame([by_text, by_code], index=["thresholds of the text", "thresholds of the code"])
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Say whether the choice matters
@@ -472,7 +477,8 @@ for kind, words in kinds.items():
 # starts all at once; that takes the shuffle test. Keep the two nulls apart: a false-alarm rate for
 # both together would only reflect how many of each we chose to plant.
 #
-# Second, how well are the fronts measured, and is the interval's promise kept?
+# Second, how well does the authors' procedure measure the fronts, and is the interval's promise
+# kept?
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Score the fronts that were found
@@ -485,7 +491,8 @@ display(accuracy.rename(index={"planted": "fronts planted"}).round(2))
 trial = accuracy["synthetic trials"]
 print(
     f"In the trials the direction is typically off by {trial['median direction error (°)']:.1f}°. "
-    f"The 95% interval holds the truth in {trial['interval covers the truth (%)']:.0f}%."
+    f"The speed is typically off by {trial['median speed error (%)']:.0f}%. "
+    f"The 95% interval holds the true direction in {trial['interval covers the truth (%)']:.0f}%."
 )
 
 # %% [markdown]
@@ -507,7 +514,11 @@ DATA = {
     "own": "Your cohort",
 }
 at_once, quiet = detected["simultaneous"], detected["none"]
-n_planted = sum(plan.firing == "front" for plan, _ in planted)
+outcome = f"{len(with_front)} of {len(sought)} seizures meet the paper's criteria, and the firing "
+outcome += f"moves in {moving.sum()}"
+if planted:
+    truly = [front for plan, front in planted if plan.firing == "front"]
+    outcome += f". A front was planted in {len(truly)}, and found moving in {tally(truly)['Propagate']} of those"
 run.finding(
     "wavefront_common",
     data=DATA[cohort.kind],
@@ -515,8 +526,7 @@ run.finding(
     f"{at_once['Meet the criteria']} of {at_once['Seizures']} seizures, and seems to move in "
     f"{at_once['Propagate']}. With no intense firing, {quiet['Meet the criteria']} of "
     f"{quiet['Seizures']} meet them",
-    outcome=f"{len(with_front)} of {len(sought)} seizures meet the paper's criteria, and the firing "
-    f"moves in {moving.sum()}" + f"; a front was planted in {n_planted}" * bool(planted),
+    outcome=outcome,
 )
 have = {seizure.patient for seizure in with_front}
 run.score({"wavefront_seizures": len(with_front), "wavefront_patients": len(have)})

@@ -2,6 +2,7 @@
 
 import csv
 import uuid
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -14,6 +15,7 @@ from seizurewaves.compendium._manifest import Entry, listing
 from seizurewaves.compendium._parallel import Workers
 from seizurewaves.compendium.cohort import load_cohort
 from seizurewaves.compendium.run import Run
+from seizurewaves.datasets import plans, synthetic
 from tests import writers
 from tests.planted import grid, off_by, plane_wave
 
@@ -148,3 +150,11 @@ def test_no_cell_of_the_table_is_a_formula():
     )
     safe = ["'=1+1", "'+1", "'-A1", "'@SUM(A1)", "007", "NA", 'a,"b"']
     assert saved == [[text] * 3 + [""] * 5 + [text] for text in safe]
+
+
+def test_firing_that_does_not_propagate_is_no_wavefront_in_your_own_cohort(tmp_path):
+    plan = plans.plan_patient("X", 1, "fixed", "simultaneous", seed=0)[0]
+    synthetic.write_seizure(replace(plan, duration_s=12, front_time_s=6), tmp_path / "a.mat")
+    assert sw.detect_wavefront(sw.read(tmp_path / "a.mat")) is not None
+    cohort = load_cohort(str(tmp_path), Workers(1))
+    assert cohort.seizures[0].wavefront is None and "does not propagate" in repr(cohort)

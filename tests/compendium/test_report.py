@@ -66,6 +66,14 @@ def test_a_synthetic_seizure_gets_its_wavefront(tmp_path):
     assert "SYNTHETIC" in page and "It travels at" in page and "<i>" not in page
 
 
+def test_firing_that_does_not_propagate_is_not_reported_as_a_wavefront(tmp_path):
+    plan = plans.plan_patient("X", 1, "fixed", "simultaneous", seed=0)[0]
+    synthetic.write_seizure(replace(plan, duration_s=12, front_time_s=6), tmp_path / "a.mat")
+    assert main(["analyze", str(tmp_path / "a.mat"), "--out", str(tmp_path)]) == 0
+    assert json.loads((tmp_path / "summary.json").read_text())["wavefront"] is None
+    assert "does not propagate" in (tmp_path / "report.html").read_text("utf-8")
+
+
 def test_awkward_names_appear_as_plain_text(tmp_path):
     names = ["<b>x</b>", '=SUM(A:A)"', "a$\\bad{$", *map(str, range(13))]
     recording, file = plane_wave(positions=grid(4, 1)), tmp_path / '<u>{it\'s} "$x$".npz'
