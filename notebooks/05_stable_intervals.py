@@ -18,11 +18,11 @@
 # steady stretches in most seizures, and conclude that neither theory is enough. But how many would
 # one noisy source have given?
 #
-# ![Directions against time in a human seizure, which steps through several directions, and in a copy rebuilt to have one direction. Colours cut both into several stable intervals.](../figures/real_one_source.png)
+# ![Directions against time in a human seizure and in two synthetic copies with one source each, one steady and one wandering. Colours mark the stable intervals, and black lines the tested epochs.](../figures/real_one_source.png)
 #
-# *The answer: this human seizure (left) really does take several directions, as a test for change
-# shows (black lines). But the paper's count (colours) is weak evidence of that. It also cuts up a
-# copy that we rebuilt to have one source (right).*
+# *The answer: counting cannot say. This human seizure (left) changes direction, as a synthetic copy
+# with one steady source (middle) does not. But one source whose direction wanders (right) can give
+# as many stable intervals (colours) and tested directions (black lines).*
 #
 # **You will learn** to cut a series of angles into stable intervals, why their number alone says
 # little, and how to test for a change instead. On the way we redraw the paper's Figures 7, 8 and 9.
@@ -61,7 +61,7 @@ from seizurewaves.seizure.windows import sliding
 from seizurewaves.waves.summary import SHORT
 
 run = Run("05_stable_intervals", out, quick, jobs, scheduler)
-n_draws = 2 if quick else 25  # one-source versions of each seizure
+n_draws = 2 if quick else 19  # one-source copies of each human seizure
 IN_TURN = ["#b8860b", "#2a9d6f"]  # the colours of successive intervals
 
 # %% [markdown]
@@ -151,8 +151,13 @@ for piece in np.split(times, np.flatnonzero(cut) + 1):
         print(f"Stable from {piece[0]:.1f} to {piece[-1]:.1f} s")
 
 # %% [markdown]
-# `sw.stable_intervals` does the same with a few refinements. It rounds times to 0.1 s, wants five
-# of them in a piece, and lets the neighbours of a dropped piece join up.
+# `sw.stable_intervals` follows the authors' code in the details too. It rounds times to 0.1 s and
+# wants five of them in a piece. It seeks the commonest direction among 128, leaves the last edge
+# out of the running median's window, and never joins the neighbours of a dropped piece.
+#
+# Such details matter, for **the count is fragile**. On 20 noisy synthetic series our intervals
+# equal those of the authors' code. Merely let the median's window include its last edge, and
+# 6 of 20 get another count. Of 20 smooth series, like group delay's, none does.
 
 # %%
 intervals = sw.stable_intervals(toy)
@@ -212,22 +217,8 @@ play(
 # or long dip cuts the one source in two. With still more scatter, hardly anything is stable. So the
 # count is highest for middling data. Try a few seeds: it varies a good deal, and seed 0 has that
 # lull at 32 s however clean its waves.
+# A lower bar is no cure: at the widest scatter, it lets noise pass as stable.
 #
-# Would a lower bar help? Then pure noise begins to pass. Here are twenty minutes of random
-# directions, three a second.
-
-# %%
-rng = np.random.default_rng(0)
-clock = np.arange(0, 60, 1 / 3)
-noise = [
-    pd.DataFrame({"time_s": clock, "direction_deg": rng.uniform(-180, 180, 180)}) for _ in range(20)
-]
-
-for bar in (0.3, 0.5, 0.7):
-    counts = [len(sw.stable_intervals(minute, min_di=bar)) for minute in noise]
-    print(f"DI above {bar}: {np.mean(counts):.1f} intervals a minute")
-
-# %% [markdown]
 # ## A test for change
 #
 # The trouble is that no step asks whether the two sides of a cut really differ. So let us ask.
@@ -255,7 +246,7 @@ def evidence(directions_deg):
 
 # %%
 rng = np.random.default_rng(1)
-for name, waves in {"Three sources": toy, "One noisy source": toy_seizure([0], 40)}.items():
+for name, waves in {"Three sources planted": toy, "One planted": toy_seizure([0], 40)}.items():
     directions = waves.direction_deg.to_numpy()
     shuffled = [evidence(rng.permutation(directions)) for _ in range(999)]
     p = resampling.p_value(evidence(directions), shuffled)
@@ -311,46 +302,96 @@ if real:
 # direction that turns steadily becomes a staircase. Remember that the top and bottom of each panel
 # are the same direction.
 #
-# > **Predict.** P5's seizures have more intervals than X's. Suppose that we rebuild all five with
-# > one source each, and keep their scatter and pauses. Will that difference vanish?
+# > **Predict.** Could a single source give as many epochs as P5's seizures have?
 #
 # ## What one source would give
 #
-# We can make that seizure. Keep each discharge's time, and its deviation from its own epoch's
-# direction, but give all epochs the same direction, 0°.
+# We build that seizure at the real discharges' times, and without intervals or epochs: a copy made
+# by taking out the changes that a test found would pass that test by construction. Its waves have
+# one mean direction, and leave it in three ways. Each has its own *scatter*. Some are *strays*,
+# which go anywhere. And all share a *wander*, a random drift that is pulled back to the mean (an
+# Ornstein–Uhlenbeck process). It has a size, its standard deviation, and a memory in seconds.
 
 
 # %%
-def deviations(waves):
-    """Each wave's direction minus that of its epoch."""
-    epochs = sw.direction_epochs(waves)
-    own = np.searchsorted(epochs.start_s, waves.time_s, side="right") - 1  # each wave's epoch
-    return circular.wrap(waves.direction_deg - epochs.direction_deg.to_numpy()[own])
+def simulate(times, size_deg, memory_s, scatter_deg, strays, draws, rng):
+    """Return the directions of one source, discharge × draw."""
+    shape = (len(times), draws)
+    wander = rng.normal(0, size_deg, shape)
+    for k, kept in enumerate(np.exp(-np.diff(times) / memory_s)):
+        wander[k + 1] = kept * wander[k] + np.sqrt(1 - kept**2) * wander[k + 1]
+    directions = wander + rng.normal(0, scatter_deg, shape)
+    return np.where(rng.random(shape) < strays, rng.uniform(0, 360, shape), directions)
+
+
+def agreement(directions, lag):
+    """The mean cosine of the turn between discharges `lag` apart: 1 if they go the same way."""
+    return np.cos(np.radians(directions[lag:] - directions[:-lag])).mean(axis=0)
 
 
 # %% [markdown]
-# A deviation to the left could as well have been to the right. Mirroring them at random, a second
-# at a time, gives as many versions as we like. Each has the real pauses and the real scatter, and
-# one source.
+# Successive discharges share nearly all their wander, so their agreement gives the scatter and the
+# strays. Wander makes the agreement fall as the lag grows (plotted, this is a *variogram*). We try
+# wanders from the largest and fastest down, and keep the first that the seizure cannot rule out:
+# at lags of 4, 16 and 64 discharges, it lies within two standard deviations of 200 simulations.
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Estimate the scatter and the strays from successive discharges
+def scatter_and_strays(times, directions, size_deg, memory_s):
+    # With a turn of variance 2v, the agreement is (1 - strays)² exp(-v), and that of the doubled
+    # angles (1 - strays)² exp(-4v). The wander's part of v is known, and is divided out.
+    if len(times) < 2:
+        return 0, 0
+    drift = np.radians(size_deg) ** 2 * (1 - np.exp(-np.diff(times) / memory_s))
+    plain = np.clip(agreement(directions, 1) / np.exp(-drift).mean(), 0.01, 1)
+    doubled = agreement(2 * directions, 1) / np.exp(-4 * drift).mean()
+    variance = np.log(plain / np.clip(doubled, plain**4, plain)) / 3
+    return np.degrees(np.sqrt(variance)), 1 - np.sqrt(plain * np.exp(variance))
 
 
 # %%
-def one_source(waves, draws):
-    """Yield versions of a seizure with its own scatter around a single direction."""
-    rng, scatter = np.random.default_rng(0), deviations(waves)
-    second = (waves.time_s - waves.time_s.min()).to_numpy().astype(int)  # 0, 0, 0, 1, 1, …
-    for _ in range(draws):
-        signs = rng.choice([-1, 1], second.max(initial=0) + 1)  # one for each second
-        yield waves.assign(direction_deg=signs[second] * scatter)
+STEADY = (0, np.inf)  # size in degrees, and memory in seconds
+WANDERS = [(size, memory) for size in (90, 60, 45, 30, 15) for memory in (3, 10, 30)] + [STEADY]
 
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The first human seizure beside its first one-source version, each with its stable intervals in colours and its tested epochs as black lines."
-# Draw the first seizure beside its first version
+def most_wander(times, directions, rng):
+    lags = [lag for lag in (4, 16, 64) if 2 * lag < len(times)]
+    if not lags:
+        return STEADY  # too few waves to tell
+    misfits = {}
+    for wander in WANDERS:
+        noise = scatter_and_strays(times, directions, *wander)
+        copies = simulate(times, *wander, *noise, 200, rng)
+        pairs = [(agreement(directions, lag), agreement(copies, lag)) for lag in lags]
+        misfits[wander] = max(abs(own - null.mean()) / (null.std() + 1e-9) for own, null in pairs)
+        if misfits[wander] < 2:
+            return wander
+    return min(misfits, key=misfits.get)  # none fits, so take the nearest
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The first human seizure beside its first steady and first wandering synthetic copy, each with its stable intervals in colours and its tested epochs as black lines."
+# Make the copies, and draw the first seizure beside the first of each kind
+def one_source(waves, kind, draws):
+    """Return the wander of a "steady" or "wandering" source, and copies of a seizure with it."""
+    rng, wander = np.random.default_rng(len(waves)), STEADY
+    times, directions = waves.time_s.to_numpy(float), waves.direction_deg.to_numpy(float)
+    if kind == "wandering":
+        wander = most_wander(times, directions, rng)
+    noise = scatter_and_strays(times, directions, *wander)
+    copies = circular.wrap(simulate(times, *wander, *noise, draws, rng))
+    return wander, [waves.assign(direction_deg=copy) for copy in copies.T]
+
+
+KINDS = ["steady", "wandering"]
 if real:
     name, waves = next(iter(real.items()))
-    pair = {f"Human seizure {name}": waves, "Rebuilt with one source": next(one_source(waves, 1))}
-    figure, axes = plt.subplots(1, 2, figsize=(9, 3), sharey=True)
-    for ax, (title, waves) in zip(axes, pair.items()):
+    shown = {f"Human seizure {name}": waves}
+    for kind in KINDS:
+        _, copies = one_source(waves, kind, n_draws)
+        shown[f"Synthetic: one {kind} source"] = copies[0]
+    figure, axes = plt.subplots(1, 3, figsize=(11, 3), sharey=True)
+    for ax, (title, waves) in zip(axes, shown.items()):
         found, epochs = sw.stable_intervals(waves), sw.direction_epochs(waves)
         plots.epochs(plots.stable_directions(ax, waves, found, IN_TURN, size=14), epochs)
         ax.set_title(f"{title}\nstable intervals: {len(found)}; tested epochs: {len(epochs)}")
@@ -358,10 +399,10 @@ if real:
     run.save(figure, "real_one_source", "public")
 
 # %% [markdown]
-# That is one version of one seizure. For every seizure and all its versions, `count` gives three
-# numbers: stable intervals, epochs, and *distinct directions*. We need the last because an epoch
-# may differ from the next by only a few degrees. To count them, we pick as many epochs as we can
-# that have a 95% interval and lie 45° or more from one another.
+# Those are single copies. For every seizure and all its copies, `count` gives three numbers: stable
+# intervals, epochs, and *distinct directions*. We need the last because an epoch may differ from
+# the next by only a few degrees. To count them, we pick as many epochs as we can that have a 95%
+# interval and lie 45° or more from one another.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -383,76 +424,112 @@ def count(waves):
     return row | {"last": found["longest_is_last"], "share": found["longest_share"]}
 
 
-def beside_one_source(waves, draws):
-    versions = [waves, *one_source(waves, draws)]
-    return pd.DataFrame(map(count, versions)).assign(seen=["seen"] + ["one source"] * draws)
+def count_copies(waves, kind, draws):
+    (size_deg, _), copies = one_source(waves, kind, draws)
+    return pd.DataFrame(map(count, copies)).assign(kind=kind, wander_deg=size_deg)
+
+
+# %% [markdown]
+# First the known answers. We call a seizure *exceptional* if it has more distinct directions than
+# every one of 19 wandering copies, which is p = 0.05. One planted source should be so at most about
+# one time in twenty. And three planted sources?
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Set each seizure's counts beside those of its versions
+# Try the null on one wandering source, and on three steady ones
+def known_answer(sources_deg, size_deg, seed):
+    waves, rng = toy_seizure(sources_deg, 20, seed), np.random.default_rng([1, seed])
+    waves["direction_deg"] += simulate(waves.time_s.to_numpy(), size_deg, 20, 0, 0, 1, rng)[:, 0]
+    found, (_, copies) = distinct(sw.direction_epochs(waves)), one_source(waves, "wandering", 19)
+    return found >= 3, all(distinct(sw.direction_epochs(copy)) < found for copy in copies)
+
+
+planted = {"one source that wanders by 75°": ([0], 75), "three steady sources": ([0, 90, -90], 0)}
+for name, plan in planted.items():
+    three, exceptional = np.sum(run.map(known_answer, [(*plan, k) for k in range(n_draws)]), axis=0)
+    print(f"Planted: {name}, in {n_draws} synthetic seizures.")
+    print(f"  Found: three or more directions in {three}, and exceptional in {exceptional}.")
+
+# %% [markdown]
+# The null is generous on purpose. Sources that take turns also make the agreement fall, and it
+# reads that as wander. So "not exceptional" means that the count cannot tell, and not that there is
+# one source. Now the human seizures, beside the medians of their copies.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set each seizure's counts beside those of its copies
 COUNTS = ["intervals", "epochs", "directions"]
 
 
-def tally(seizures):
-    """Count in each seizure, given by name, and in its one-source versions."""
-    tables = run.map(beside_one_source, [(waves, n_draws) for waves in seizures.values()])
-    table = pd.concat(dict(zip(seizures, tables)), names=["seizure"]).droplevel(1)
-    return table[table.seen == "seen"], table[table.seen != "seen"]
+def tally(seizures, draws):
+    """Count in each seizure, given by name, and in its copies of both kinds."""
+    seen = pd.DataFrame(run.map(count, [(waves,) for waves in seizures.values()]), list(seizures))
+    names = [name for name in seizures for _ in KINDS]
+    calls = [(waves, kind, draws) for waves in seizures.values() for kind in KINDS]
+    null = pd.concat(run.map(count_copies, calls), keys=names).droplevel(1)
+    return seen, {kind: null[null.kind == kind] for kind in KINDS}
 
 
 def side_by_side(seen, null):
-    medians = null.groupby("seizure", sort=False)[COUNTS].median()
-    table = pd.concat({"Seen": seen[COUNTS], "One source, median": medians}, axis=1)
-    return table.astype(float).round().astype(int)
+    columns = {"steady": COUNTS, "wandering": [*COUNTS, "wander_deg"]}
+    medians = {f"One {k} source": null[k][columns[k]].groupby(level=0).median() for k in KINDS}
+    return pd.concat({"Seen": seen[COUNTS]} | medians, axis=1).astype(float).round().astype(int)
+
+
+def three_or_more(seen, null):
+    """Word how often each count reaches three: in the seizures, and in their copies."""
+    many = (seen[COUNTS] >= 3).sum()
+    steady, wandering = ((null[kind][COUNTS] >= 3).mean() for kind in KINDS)
+    return (
+        f"{many.intervals} of {len(seen)} seizures have three or more stable intervals, and"
+        f" {many.directions} three or more distinct directions",
+        f"Copies with one steady source: {steady.intervals:.0%} have three or more intervals, and"
+        f" {steady.directions:.0%} three or more directions. With one that wanders as far as"
+        f" the data allow (median SD {null['wandering'].wander_deg.median():.0f}°):"
+        f" {wandering.intervals:.0%} and {wandering.directions:.0%}",
+    )
+
+
+def beyond_copies(seen, null):
+    most = {kind: null[kind].directions.groupby(level=0, sort=False).max() for kind in KINDS}
+    steady, wandering = ((seen.directions > most[kind]).sum() for kind in KINDS)
+    return (
+        f"{steady} have more directions than all their {len(null['steady']) // len(seen)} steady"
+        f" copies, and {wandering} more than all their wandering ones"
+    )
+
+
+def dominance(table):
+    share, last = table["share"].median(), table["last"].astype(float).mean()
+    return f"the longest interval has {share:.0f}% of the stable time, and is last in {last:.0%}"
 
 
 if real:
-    seen, null = tally(real)
+    seen, null = tally(real, n_draws)
     display(side_by_side(seen, null).rename_axis("Human"))
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Say how often each count reaches three
-def reaching_three(seen, null):
-    for column, what in {"intervals": "stable intervals", "directions": "directions"}.items():
-        many, chance = seen[column] >= 3, (null[column] >= 3).mean()
-        print(
-            f"Three or more {what}: {many.sum()} of {len(seen)} seizures ({many.mean():.0%}),"
-            f" against {chance:.0%} of their one-source versions."
-        )
-
-
-def patients_with_three(seen):
-    return sorted({name.rsplit(" ", 1)[0] for name in seen.index[seen.directions >= 3]})
-
-
-if real:
-    reaching_three(seen, null)
-    print("Patients with three directions in a seizure:", ", ".join(patients_with_three(seen)))
+    print(*three_or_more(seen, null), f"Of the seizures, {beyond_copies(seen, null)}.", sep=".\n")
 
 # %% [markdown]
-# The difference does not vanish: even with one source, P5's seizures are cut up more than X's.
+# This is the chapter's main result on human data. **P5's seizures change direction more than one
+# steady source would, but no more than one wandering source can.** They allow a wander of 90°, the
+# most that we try, which is hardly a *fixed* source. And our copies scatter evenly, where real
+# seizures have noisy spells, so the steady ones may be cut too seldom.
 #
-# This is the chapter's main result on human data. **Three stable intervals show little**, because
-# one source often gives as many. **Three distinct directions show a good deal**, because one source
-# almost never does. But every seizure that has them is P5's, so the evidence is from one patient.
-#
-# The second claim needs the same care. `seen` has a row for each seizure, and `null` one for each
-# version. Does the longest interval dominate any more than it would with one source?
+# The second claim needs the same care. Does the longest interval dominate any more than it would
+# with one source?
 
 # %%
 if real:
-    for name, table in {"Human": seen, "One source": null}.items():
-        share, last = table["share"].median(), table["last"].mean()
-        print(f"{name}: the longest has {share:.0f}% of the stable time, and is last in {last:.0%}")
+    print(f"Human: {dominance(seen)}.")
+    for kind in KINDS:
+        print(f"One {kind} source planted: {dominance(null[kind])}.")
 
 # %% [markdown]
-# One source, chopped up by scatter, also leaves one long piece. So a dominant interval is, by
-# itself, little evidence of a main source among several. And five seizures are too few to say how
-# often it comes last.
+# With one source the longest piece is long or short, as the wander is small or large. So its share
+# is little evidence of a main source among several. And five seizures are too few to say how often
+# it comes last.
 #
-# The paper's patients scatter more than these five, with a median DI of 0.69. What would one source
-# give there? We return to our toy seizure, at four levels of scatter and with many seeds.
+# The paper's patients have a median DI of 0.69. What would one steady source give there? We return
+# to our toy seizure, at four levels of scatter and with many seeds.
 
 
 # %%
@@ -464,20 +541,23 @@ def scattered(sd_deg, seed):
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # How often one source reaches three, at each level of scatter
-calls = [(sd, seed) for sd in (15, 26, 37, 48) for seed in range(4 * n_draws)]
+calls = [(sd, seed) for sd in (15, 26, 37, 48) for seed in range(5 * n_draws)]
 single = pd.DataFrame(run.map(scattered, calls))
 single["DI"] = single.groupby("sd_deg").di.transform("mean").round(2)
 often = 100 * (single[COUNTS] >= 3).groupby(single.DI).mean()
-often.round().astype(int).rename_axis(columns="One synthetic source: three or more (%)")
+display(often.round().astype(int).rename_axis(columns="One source planted: three or more (%)"))
+nearest_di = min(often.index, key=lambda di: abs(di - 0.69))
+print(
+    f"At a DI of {nearest_di:.2f}, one planted source gives three or more intervals in"
+    f" {often.intervals[nearest_di]:.0f}% of synthetic seizures. The paper has 12 of 20, or 60%."
+)
 
 # %% [markdown]
-# Find the row nearest to 0.69, and set its share of intervals beside the paper's 12 of 20, which is
-# 60%. This toy is not a patient: its discharges come at random times, for one thing, which adds
-# lulls. So it does not show that the paper's seizures had one source. It shows that the count alone
-# could not tell.
+# This toy is not a patient: its discharges come at random times, for one thing, which adds lulls.
+# So it does not show that the paper's seizures had one source, only that one source can give such
+# counts.
 #
-# Two more checks on the real seizures. First, do the counts depend on the estimator? Here are the
-# least and the most among the six.
+# Do the human counts depend on the estimator? Here are the least and the most among the six.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Count with each of the six estimators
@@ -485,55 +565,16 @@ if real:
     groups = estimates.groupby(["seizure", "method"])
     each = pd.DataFrame(run.map(count, [(w,) for _, w in groups]), groups.size().index)
     display(each[COUNTS].groupby("seizure").agg(["min", "max"]).rename_axis("Human"))
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Say in which seizures the estimators agree
-if real:
     for column in ("intervals", "directions"):
         agree = (each[column] >= 3).groupby("seizure").nunique() == 1
         print(f"Three or more {column}? All six agree in {agree.sum()} of {len(agree)} seizures.")
 
 # %% [markdown]
-# So whether a seizure has three intervals can depend on the estimator. Whether it has three
-# directions does not, in these five.
+# The six are fitted to the same discharges, so their agreement is no independent confirmation.
 #
-# Second, do the errors come in runs? If a wave that misses to the left tends to be followed by
-# another, a run of them can look like a change of direction. Shuffling breaks up the runs, so the
-# test would find a change too often.
-#
-# To check, we correlate each wave's error with the next one's: 0 means no runs, and near 1 long
-# ones. We do not know the true direction, so we measure the errors in two rough ways. One is from
-# the direction of the wave's own epoch. The other uses no epochs: it takes the last 40% of the
-# seizure, and measures from the mean of that.
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# The correlation of each deviation with the next
-def next_correlation(angles_deg):
-    return pd.Series(np.sin(np.radians(np.asarray(angles_deg)))).autocorr()
-
-
-def correlations(waves):
-    late = waves.direction_deg[waves.time_s > 0.6 * waves.time_s.max()]
-    return {
-        "within epochs": next_correlation(deviations(waves)),
-        "in the last 40%": next_correlation(late - circular.mean(late)),
-    }
-
-
-if real:
-    lag_one = pd.DataFrame({name: correlations(waves) for name, waves in real.items()})
-    display(lag_one.round(2).rename_axis(columns="Human: correlation with the next discharge"))
-    print(f"The highest correlation, by either way, is {lag_one.max(axis=None):.2f}.")
-
-# %% [markdown]
-# Only positive values are a danger, and these are small. `direction_epochs` also guards against
-# runs. It adds up the errors of about ten discharges at a time. Runs make those sums vary more, and
-# the more they vary, the larger the $G$ that it asks for.
-# [The benchmarks](../docs/benchmarks.md#epochs) give its error rates, with and without runs.
-#
-# A direction that wanders more slowly than that still counts as changing, and one seizure cannot
-# tell a source that wanders from sources that take turns. But chance wandering would not *repeat*.
+# `direction_epochs` allows for errors that come in runs of about ten discharges, and
+# [the benchmarks](../docs/benchmarks.md#epochs) give its error rates. Slower wander counts as a
+# change, as we saw. But chance wandering would not *repeat*.
 #
 # ## Do P5's seizures repeat one sequence?
 #
@@ -575,8 +616,8 @@ def unrelated_courses(seed):
     return p
 
 
-p_values = np.array(run.map(unrelated_courses, [(seed,) for seed in range(8 * n_draws)]))
-print(f"p ≤ 0.05 in {(p_values <= 0.05).sum()} of {len(p_values)} synthetic triples.")
+p_values = np.array(run.map(unrelated_courses, [(seed,) for seed in range(10 * n_draws)]))
+print(f"No shared order planted. Found: p ≤ 0.05 in {sum(p_values <= 0.05)} of {len(p_values)}.")
 
 # %% [markdown]
 # An exact test would pass one in twenty, on average. Wrapping puts a seam in each course, so this
@@ -604,35 +645,24 @@ if real:
 
 # %% [markdown]
 # **P5's three seizures**, on one clock. Nothing was shifted or turned to make them match. A
-# sequence that comes back in seizure after seizure is better evidence than any count within one,
-# because scatter does not repeat itself.
+# sequence that comes back is evidence against chance wandering, which no count within one seizure
+# gave. It does not count sources: one that moved the same way each time would repeat too. And it is
+# one patient, tested after we had seen the likeness.
 #
-# These human results go to the project's table of findings. They do not enter the
+# These human results go to the table of findings. They do not enter the
 # [scorecard](../docs/glossary.md#scorecard), since the paper reports no count for P5 alone.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # How to word the first two claims
 def record(data, seen, null):
-    many, chance = (seen[COUNTS] >= 3).sum(), 100 * (null[COUNTS] >= 3).mean()
-    patients = len(patients_with_three(seen))
-    whose = {0: "", 1: ", all from one patient"}.get(patients, f", from {patients} patients")
-    run.finding(
-        "several_directions",
-        data=data,
-        null=f"Copies rebuilt with one source: {chance.intervals:.0f}% have three or more steady"
-        f" stretches, and {chance.directions:.0f}% three distinct directions",
-        outcome=f"{many.intervals} of {len(seen)} seizures have three or more steady stretches."
-        f" A test for change finds three distinct directions in {many.directions}{whose}",
-    )
-    run.finding(
-        "one_dominates",
-        data=data,
-        null=f"Copies rebuilt with one source: the longest stretch has {null.share.median():.0f}%"
-        f" of the steady time, and is last in {null['last'].mean():.0%} of copies",
-        outcome=f"The longest stretch has {seen.share.median():.0f}% of the steady time, and is"
-        f" last in {seen['last'].sum()} of {len(seen)} seizures",
-    )
+    counted, by_chance = three_or_more(seen, null)
+    outcome = f"{counted}. Of the {len(seen)}, {beyond_copies(seen, null)}"
+    outcome += ". Sources that take turns can pass for wander, so this does not show one source"
+    run.finding("several_directions", data=data, null=by_chance, outcome=outcome)
+    copies = ". ".join(f"In copies with one {k} source, {dominance(null[k])}" for k in KINDS)
+    outcome = f"In the {len(seen)} seizures, {dominance(seen)}"
+    run.finding("one_dominates", data=data, null=copies, outcome=outcome)
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -643,8 +673,8 @@ if real:
         "seizures_repeat",
         data="**Human**: 3 seizures of one patient",
         null=f"The same seizures slid in time at random: an agreement of {by_chance:.2f}",
-        outcome=f"Moment by moment, their directions have an agreement of {alike:.2f}, where 1 is"
-        f" identical (p = {p_repeat:.3f})",
+        outcome=f"Over their first {shortest_s:.0f} s, their directions have an agreement of"
+        f" {alike:.2f}, where 1 is identical (p = {p_repeat:.3f})",
     )
 
 # %% [markdown]
@@ -729,15 +759,6 @@ run.save(figure, "figure07a")
 # is marked max. The seizure's length T runs from its first wave to its last, and where time runs
 # from a wavefront's crossing, that cuts it in two.
 #
-# Neighbouring intervals that point the same way could be one source, interrupted. How many such
-# pairs does the cohort have?
-
-# %%
-turns = pd.concat([intervals.direction_deg.diff().dropna() for intervals in all_intervals])
-same_way = np.abs(circular.wrap(turns)) < 30
-print(f"{same_way.sum()} of {len(turns)} neighbouring pairs lie within 30°.")
-
-# %% [markdown]
 # ### Every seizure
 #
 # In these plots a seizure's first interval is the brightest and its last grey. A dashed line is the
@@ -802,18 +823,20 @@ medians.rename(index=names, columns=plots.LABELS).rename_axis(columns=f"{COHORT}
 # intervals in 12 or 13 of 20 seizures, one of which usually takes most of the stable time. It reads
 # this as one main source with transient others.
 #
-# By now you will want to know what one source would have given. Here is the same table as for the
-# five human seizures, by max-descent. Group delay's windows overlap, so they cannot be shuffled and
-# have no such test.
+# What would one source have given? Here is the table again, by max-descent. Group delay's windows
+# overlap, so they cannot be shuffled and have no such test.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Set the cohort's counts beside those of its one-source versions
+# Set the cohort's counts beside those of its copies
 descents = {s.name: waves_of(s, "max_descent").query("is_wave") for s in chosen}
-seen, null = tally(descents)
+seen, null = tally(descents, n_draws if cohort.kind == "osf" else min(n_draws, 4))
 if cohort.kind == "osf":
     record(f"**Human**: {len(seen)} seizures of the paper's cohort", seen, null)
 display(side_by_side(seen, null).rename_axis(COHORT))
-reaching_three(seen, null)
+print(*three_or_more(seen, null), sep=".\n", end=".\n")
+if cohort.kind == "synthetic":
+    several = sum(len(seizure.plan.epochs) >= 3 for seizure in chosen)
+    print(f"Planted: three or more stretches in {several} of these {len(chosen)} seizures.")
 
 # %% [markdown]
 # ## Against the planted truth
@@ -894,45 +917,13 @@ headlines(
 #
 # Replace each `...` with your code and run the cell. Its last line checks your answer.
 #
-# **1.** Two sources fire equally often in one window, with no scatter. How many degrees apart must
-# their waves go for DI to fall to the bar `min_di`? Draw the two arrows and their mean. What do you
-# get for 0.5, and for group delay's 0.97?
-
-
-# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
-# The check of exercise 1
-@exercise(hint="The mean arrow lies halfway between the two. Project one of them on to it.")
-def check_apart(answer):
-    for bar in (0.5, 0.97, 0.2):
-        apart = answer(bar)
-        found = circular.directionality_index([0, apart])
-        assert abs(found - bar) < 0.005, f"Waves {apart:.1f}° apart have DI {found:.2f}, not {bar}."
-
-
-# %% tags=["exercise"]
-def degrees_apart(min_di):
-    return ...
-
-
-check_apart(degrees_apart)
-
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def degrees_apart(min_di):
-    return 2 * np.degrees(np.arccos(min_di))  # 120° for 0.5, and 28° for 0.97
-
-
-check_apart(degrees_apart)
-
-# %% [markdown]
-# **2.** Fool the count upwards. One perfect source sends every wave at exactly 0°. Choose the
+# **1.** Fool the count upwards. One perfect source sends every wave at exactly 0°. Choose the
 # *times* of its discharges, within a minute, so that the method finds exactly three stable
 # intervals.
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
-# The check of exercise 2
+# The check of exercise 1
 @exercise(hint="Read step 3 again. Which of its cuts needs no change of direction?")
 def check_three(answer):
     times = np.asarray(answer(), float)
@@ -962,13 +953,13 @@ def discharge_times():
 check_three(discharge_times)
 
 # %% [markdown]
-# **3.** Now fool it downwards. Given a minute of `times`, four a second, return directions that end
+# **2.** Now fool it downwards. Given a minute of `times`, four a second, return directions that end
 # opposite to where they began, and yet make one unbroken stable interval. Does "stable" mean
 # "constant"?
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
-# The check of exercise 3
+# The check of exercise 2
 @exercise(hint="Step 3 cuts at jumps and at fast turns. What about slow ones?")
 def check_one(answer):
     times = np.arange(0, 60, 0.25)
@@ -1001,11 +992,11 @@ check_one(directions_at)
 #
 # - A stable interval is a stretch with a high DI and no jump in its trend. The two theories predict
 #   one or two. The paper finds three or more in most seizures, and infers several sources.
-# - Scatter and pauses also add intervals. Read a count beside what one source would give, and test
-#   each change.
-# - On human data we can try this for two patients. Tested changes, and a sequence that repeats, are
-#   the evidence that P5's seizures take several directions. Two patients cannot say what *most*
-#   seizures do.
+# - Scatter and pauses also add intervals, and the count is fragile. Read it beside what one source
+#   would give, from a null that is built without the detector.
+# - On human data we can try this for two patients. P5's seizures change direction more than one
+#   steady source would, in a sequence that repeats. But one wandering source gives as many
+#   directions, so the number of sources stays open.
 # - Only the synthetic cohort can say whether a count is right, and only the paper's recordings
 #   whether its own counts beat one source.
 #
