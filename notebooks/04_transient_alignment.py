@@ -55,13 +55,13 @@ import statsmodels.api as sm
 from IPython.display import display
 
 from seizurewaves import circular, plots
-from seizurewaves.compendium import truth
 from seizurewaves.compendium.lesson import exercise, headlines, play
 from seizurewaves.compendium.run import Run
-from seizurewaves.datasets.plans import directions_only
-from seizurewaves.resampling import jackknife
+from seizurewaves.datasets.examples import seizure_directions
+from seizurewaves.datasets.plans import directions_only, planted_direction
+from seizurewaves.resampling import jackknife, p_value
 from seizurewaves.seizure import alignment
-from seizurewaves.seizure.windows import sliding
+from seizurewaves.seizure.windows import WINDOW_S, sliding
 from seizurewaves.waves.summary import SHORT
 
 run = Run("04_transient_alignment", out, quick, jobs, scheduler)
@@ -83,12 +83,125 @@ GOLD = "#b8860b"
 #    and reversed until about 20 s after it.
 # 2. **It does not fade merely because the signal does.**
 #
-# **We have tested neither on human data.** That needs a wavefront and the waves around it in the
-# same seizure, and our human examples do not offer both. So by default this chapter runs on a
-# [synthetic](../docs/glossary.md#synthetic-data) cohort, in which we
+# Testing either needs a wavefront and the waves around it in the same seizure. Our human examples
+# have only the waves, so we start with what those can show. The paper's figures then come, by
+# default, from a [synthetic](../docs/glossary.md#synthetic-data) cohort, in which we
 # [planted](../docs/glossary.md#planted) reversals ourselves. That tests the *method*, and says
 # nothing about patients. With `dataset = "osf"` the same cells run on the paper's recordings, which
 # are hosted on [OSF](../docs/glossary.md#osf).
+#
+# ## Turns in three human seizures
+#
+# [Liou et al. (2017)](../docs/references.md#liou-2017) give the direction and speed of each
+# discharge in three seizures of the paper's patient P5, by six estimators. For each seizure, the
+# paper's authors' [earlier code](../docs/differences.md) names a span in which to seek the
+# wavefront. We noticed, **by looking**, that the waves seem to slow and then turn in those spans.
+#
+# Here is a rule for that. The *turn* at a moment is the angle between the mean directions of the
+# 5 s before and the 5 s after. We search the span for its largest turn. The *pace* is the median
+# speed in the 5 s before that turn, over the whole seizure's: under 1 is a slowing. Any span has a
+# largest turn, so we slide each seizure in time at random, its end joined to its start, and search
+# the span again. That is our [null](../docs/glossary.md#null): what comes out if the span is
+# irrelevant.
+
+
+# %%
+def largest_turns(waves, span_s, slides):
+    """The span's largest turn, for each slide of the seizure (a fraction of its length)."""
+    times = np.arange(5, waves.time_s.max() - 5, 0.5)
+    before = sliding(waves, times - 2.5, fewest=5).direction_deg.to_numpy()
+    after = sliding(waves, times + 2.5, fewest=5).direction_deg.to_numpy()
+    turn = np.abs(circular.wrap(after - before))
+    speed = [waves.speed_mm_s[waves.time_s.between(t - 5, t)].median() for t in times]
+    pace = np.array(speed) / waves.speed_mm_s.median()
+    inside = np.flatnonzero((times >= span_s[0]) & (times <= span_s[1]))
+    searches = [(inside + int(slide * len(times))) % len(times) for slide in slides]
+    best = [rows[np.nanargmax(turn[rows])] for rows in searches]
+    return pd.DataFrame({"time_s": times[best], "turn": turn[best], "pace": pace[best]})
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Search each seizure as it is (draw 0), and slid 999 times
+SPANS_S = {"P5 s1": (4.95, 24.42), "P5 s2": (5, 27.54), "P5 s3": (14.7, 31.4)}
+rng = np.random.default_rng(0)
+slides = {name: np.r_[0, rng.random(999)] for name in SPANS_S}
+try:
+    real = dict(list(seizure_directions().query("is_wave and patient == 'P5'").groupby("method")))
+except ConnectionError as error:
+    real = {}
+    print("The three real seizures are skipped.", error)
+real_turns, real_means = {}, {}
+for estimator, waves in real.items():
+    for name, span in SPANS_S.items():
+        real_turns[estimator, name] = largest_turns(
+            waves[waves.seizure == name], span, slides[name]
+        )
+    real_means[estimator] = sum(real_turns[estimator, name] for name in SPANS_S) / len(SPANS_S)
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Direction and speed against time in three human seizures, with the span in which the wavefront was sought. Below, the largest turn in the span and the pace before it by six estimators, beside the range for seizures slid in time."
+# Draw the seizures, and each estimator beside its null
+if real:
+    figure = plt.figure(figsize=(10, 6.8))
+    top, bottom = figure.subfigures(2, height_ratios=[3, 2])
+    axes = top.subplots(2, 3, sharex="col", sharey="row")
+    for (upper, lower), (name, span) in zip(axes.T, SPANS_S.items()):
+        waves = real["avg"][real["avg"].seizure == name]
+        upper.plot(waves.time_s, waves.direction_deg, ".", color="0.3", markersize=3)
+        upper.set(title=f"Human, {name}, by avg", ylabel="Direction (°)", yticks=[-180, 0, 180])
+        lower.semilogy(waves.time_s, waves.speed_mm_s, ".", color="0.3", markersize=3)
+        lower.set(xlabel="Time from the first discharge (s)", ylabel="Speed (mm/s)")
+        for ax in (upper, lower):
+            ax.axvspan(*span, color=GOLD, alpha=0.15, linewidth=0)
+            ax.axvline(real_turns["avg", name].time_s[0], color=GOLD)
+            ax.label_outer()
+    labels = {"turn": "Largest turn in the span (°)", "pace": "Pace before that turn"}
+    for ax, (measure, label) in zip(bottom.subplots(1, 2, sharey=True), labels.items()):
+        for estimator, means in real_means.items():
+            slid = means[measure][1:].quantile([0.05, 0.95])
+            ax.plot(slid, [estimator] * 2, color="0.8", linewidth=7, solid_capstyle="butt")
+            each = [real_turns[estimator, name][measure][0] for name in SPANS_S]
+            ax.plot(each, [estimator] * 3, "k|")
+            ax.plot(means[measure][0], estimator, "o", color=GOLD)
+        ax.set(xlabel=label, ylim=(len(real) - 0.5, -0.5))
+    run.save(figure, "real_turns", "public")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Count the estimators that beat the null, and record the finding
+if real:
+    draws = pd.concat(real_means, axis=1).swaplevel(axis=1)
+    seen, slid = draws.iloc[0], draws.iloc[1:]
+    p_turn = pd.Series({e: p_value(seen.turn[e], slid.turn[e]) for e in real})
+    p_pace = pd.Series({e: p_value(-seen.pace[e], -slid.pace[e]) for e in real})
+    columns = {"Turn (°)": seen.turn.round(), "p, turn": p_turn, "Pace": seen.pace.round(2)}
+    display(pd.DataFrame(columns | {"p, pace": p_pace}).rename_axis(columns="Human: mean of 3"))
+    outcome = (
+        "In the spans where the wavefront was sought, the largest turn averages"
+        f" {seen.turn.min():.0f}° to {seen.turn.max():.0f}°. It beats the null with"
+        f" {(p_turn <= 0.05).sum()} of {len(real)} estimators, and a slowing before it with"
+        f" {(p_pace <= 0.05).sum()}. Noticed by looking, with onsets inferred and no wavefront"
+        " direction: not a test of the claim"
+    )
+    run.finding(
+        "transient_reversal",
+        data="**Human**: 3 seizures of one patient, waves only",
+        null="Seizures slid in time, search repeated: the largest turn averages"
+        f" {slid.turn.mean().min():.0f}° to {slid.turn.mean().max():.0f}°",
+        outcome=outcome,
+    )
+    print(f"{outcome}.")
+
+# %% [markdown]
+# **Human seizures.** Above, the span is shaded and a line marks its largest turn. Below, ticks are
+# seizures and the dot is their mean. The grey bar holds the middle 90% of the slid means. Each $p$
+# is the share of slides with as large a turn, or as low a pace; 0.05 or less "beats the null".
+#
+# Three seizures of one patient allow little, and the six estimators share the same discharges.
+#
+# - The pattern came before the rule, so these p-values describe it and do not confirm it.
+# - The onsets are inferred: we take the first discharge for each. So is the seizures' order, which
+#   we matched to the spans by their lengths.
+# - All three spans come early. Waves that are merely unsettled early on would beat this null too.
+# - The wavefront's direction is unknown, so **this is not a test of "aligned, then reversed"**.
 #
 # ## The wavefront's frame
 #
@@ -166,10 +279,10 @@ run.save(figure, "alignment_toy", "synthetic")
 # a *local* maximum, where the match falls away on both sides. A match that is still climbing at 10
 # s would win with `idxmax`, but not there. With no local maximum the shift is 0.
 #
-# Now the cohort. We keep the seizures that have a wavefront by the paper's criteria. For each
-# method, [max-descent](../docs/glossary.md#max-descent) and
-# [group delay](../docs/glossary.md#group-delay), `relative` holds one table of all their waves in
-# the wavefront's frame.
+# Now the cohort. We keep the seizures that have a wavefront: by the authors' rule in the synthetic
+# and OSF cohorts, and in your own only if it propagates. For each method,
+# [max-descent](../docs/glossary.md#max-descent) and [group delay](../docs/glossary.md#group-delay),
+# `relative` holds one table of all their waves in the wavefront's frame.
 
 # %% tags=["reads-input"]
 cohort = run.cohort(dataset)
@@ -344,31 +457,79 @@ save(figure, "figure05de")
 # %% [markdown]
 # **Figure 5D, E**, with dashed lines at ±5 s. The paper calls the waves aligned where the whole
 # band in E lies under 90°, and reversed where it lies over. That is where its 10 s before and 20 s
-# after come from. Here is the same reading of our cohort.
+# after come from. We count such a stretch only if it begins within 5 s of the best shift. The
+# window blurs a step over 2.5 s each way, and the search judged only 5 s each way, so a stretch
+# that begins later is some other event. Then there is no value.
+
+
+# %%
+def farthest(significant):
+    """How far from time 0 the nearest significant stretch extends, if it begins within 5 s."""
+    groups = significant[significant].index.to_series().groupby((~significant).cumsum())
+    stretches = [times.abs() for _, times in groups if times.abs().min() <= WINDOW_S]
+    return min(stretches, key=min).max() if stretches else np.nan
+
+
+seconds = pd.Series(range(50))
+assert farthest(seconds.between(2, 20)) == 20
+assert np.isnan(farthest(seconds.between(15, 20)))  # the same end, but too late a start
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Say how long the band stays clear of 90°
-def farthest(significant):
-    """How far from time 0 the significant stretch nearest to it extends."""
-    groups = significant[significant].index.to_series().groupby((~significant).cumsum())
-    stretches = [times.abs() for _, times in groups]
-    return min(stretches, key=min).max() if stretches else np.nan
+def extent(curve):
+    return farthest(curve.high.loc[:0] < 90), farthest(curve.low.loc[0:] > 90)
+
+
+def lasting(curve):
+    if curve.low.isna().all():
+        return "too few patients for a band"
+    since, until = extent(curve)
+    first = f"aligned from {since:.0f} s before" if since >= 0 else "not clearly aligned before"
+    then = f"reversed until {until:.0f} s after" if until >= 0 else "not clearly reversed after"
+    return f"{first} the best shift, and {then} it"
 
 
 for method, curve in population.items():
-    if curve.low.isna().all():
-        print(f"{plots.LABELS[method]}: too few patients for a band.")
-        continue
-    since, until = farthest(curve.high.loc[:0] < 90), farthest(curve.low.loc[0:] > 90)
-    first = f"aligned from {since:.0f} s before" if np.isfinite(since) else "never aligned before"
-    then = f"reversed until {until:.0f} s after" if np.isfinite(until) else "never reversed after"
-    print(f"{COHORT}, {plots.LABELS[method]}: {first} the best shift, and {then} it.")
+    print(f"{COHORT}, {plots.LABELS[method]}: {lasting(curve)}.")
 
 # %% [markdown]
-# These times say how long the patients *agree*. The band widens as soon as a few of them turn away,
-# though the others may stay reversed for much longer.
-#
+# These times say how long the patients *agree*, and not how long a reversal lasts. Patients who
+# never reverse widen the band, as does each whose reversal ends, so it can meet 90° while most
+# seizures are still reversed. In the synthetic cohort two controls check that. One gives each wave
+# its planted direction, which removes the error of measuring it. The other leaves out the seizures
+# in which no reversal was planted.
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set what was planted beside what is found
+def as_planted(seizure):
+    exact = planted_direction(seizure.plan, seizure.waves.time_s.to_numpy())
+    waves = seizure.waves.assign(direction_deg=np.where(seizure.waves.is_wave, exact, np.nan))
+    return replace(seizure, waves=waves)
+
+
+with_plan = [s for s in cohort.seizures if s.wavefront and s.plan]
+reversers = [s for s in with_plan if s.plan.theory in ("wavefront", "both")]
+if reversers:
+    lengths = pd.Series([s.plan.epochs[1][1] - s.plan.front_time_s for s in reversers])
+    planted = f"{len(reversers)} of {both.seizure.nunique()} seizures"
+    planted_for = f"{lengths.min():.0f} to {lengths.max():.0f} s"
+    print(f"Planted: a reversal in {planted}, for {planted_for}. Found by max-descent:")
+    controls = {
+        "As measured": cohort.seizures,
+        "With planted directions": [as_planted(s) for s in cohort.seizures],
+        "Only seizures with a planted reversal": reversers,
+    }
+    control_curves = {}
+    for name, seizures in controls.items():
+        table = alignment.at_best_shift(replace(cohort, seizures=seizures).relative("max_descent"))
+        control_curves[name] = jackknife(alignment.by_patient(table).abs())
+        print(f"  {name}: {lasting(control_curves[name])}.")
+else:
+    print("Skipped: this dataset has no planted reversal that we know of.")
+
+# %% [markdown]
 # The paper also counts the seizures again, using only the waves from 2.5 to 7.5 s either side of
 # the best shift.
 
@@ -378,6 +539,12 @@ near = {method: alignment.epoch_means(table, (2.5, 7.5)) for method, table in sh
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A barbell for each seizure from its mean direction just before the best shift to its mean just after, and histograms of those means."
 # Draw Figure 5F, G, and count
 save(draw_means(near, "FG"), "figure05fg")
+if reversers:
+    for method, means in near.items():
+        fit = means.both[means.index.isin([s.name for s in reversers])].sum()
+        print(
+            f"Synthetic, {plots.LABELS[method]}: {fit} of {len(reversers)} planted reversals fit."
+        )
 tally(near)
 
 # %% [markdown]
@@ -484,10 +651,9 @@ run.save(figure, "alignment_search", "synthetic")
 # %% [markdown]
 # ## A null for the search
 #
-# We need a [null](../docs/glossary.md#null): what the whole analysis gives when the wavefront is
-# irrelevant. The paper has none for its search, so we add one. First we sum up the step in one
-# number, the *jump*. It is the mean angle from 2.5 to 7.5 s after the best shift, minus the same
-# before.
+# What does the whole analysis give when the wavefront is irrelevant? The paper has no null for its
+# search, so we add one. First we sum up the step in one number, the *jump*. It is the mean angle
+# from 2.5 to 7.5 s after the best shift, minus the same before.
 
 
 # %%
@@ -499,7 +665,8 @@ def jump(table):
 # %% [markdown]
 # Then we make the wavefront irrelevant, by turning each patient's wavefronts through one random
 # angle. That keeps everything about the waves, and breaks only their link with the wavefront's
-# direction. Here are three such draws for each of two toy cohorts of twenty.
+# direction. (With an angle for each seizure, seizures that go together would cancel, and the null
+# would be too narrow.) Here are three such draws for each of two toy cohorts of twenty.
 
 
 # %%
@@ -578,9 +745,8 @@ for method, null in nulls.items():
         print(f"{plots.LABELS[method]}: too few patients for the test.")
 
 # %% [markdown]
-# The paper's criteria also admit bursts of firing that do not move, and whose direction therefore
-# means little. So we repeat the test with only the wavefronts that propagate. `verdict` puts a
-# result into words.
+# The authors' rule also admits bursts of firing that do not move, and whose direction therefore
+# means little. So we repeat the test with only the wavefronts that propagate.
 
 # %%
 for method in relative:
@@ -610,24 +776,16 @@ known = {theory: directions_only(theory, seed=0) for theory in THEORIES}
 known_nulls = {theory: alignment.rotation_null(table) for theory, table in known.items()}
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The mean angle over its null band in three synthetic cohorts. It is flat for one fixed source, has a step like that of the null for sources in turn, and a far larger step for a wavefront."
-# Draw the three cohorts, and compare their scatter with the cohort's
+# Draw the three cohorts
 figure, axes = plt.subplots(1, 3, figsize=(12, 3), sharey=True)
 for ax, (theory, title) in zip(axes, THEORIES.items()):
     draw_null(ax, known[theory], known_nulls[theory], GOLD, title)
 axes[2].legend(loc="lower right")
 run.save(figure, "alignment_known_answers", "synthetic")
-compared = {
-    "these directions": known["wavefront"],
-    "the cohort, by max-descent": relative["max_descent"],
-}
-for name, table in compared.items():
-    di = pd.Series([truth.median_di(waves) for _, waves in table.groupby("seizure")], dtype=float)
-    print(f"Median 5 s DI of {name}: {di.median():.2f}")
 
 # %% [markdown]
 # The middle panel is the warning: sources that ignore the wavefront make a brief reversal, and the
-# null makes one too. The scatter here is meant to be that of a realistic patient, and the printed
-# [DI](../docs/glossary.md#directionality-index) lets you compare it with the cohort's. Unlike the
+# null makes one too. The scatter here is meant to be that of a realistic patient. Unlike the
 # cohort's, it is the same in every patient and has no correlation in time.
 #
 # One cohort is an anecdote, so we make many. We say that the published analysis *finds a reversal*
@@ -680,60 +838,7 @@ print(f"The curve finds a reversal in {by_curve:.0f}% of those cohorts.")
 # The last two rows bear on the curve. A sound test finds a reversal in about 5% or fewer of the
 # first two kinds of cohort, and in nearly all of the third. The paper's test does that, as does our
 # null. The false step is there, but with eight patients the interval is wide enough to cover it. So
-# the paper's main evidence, its curve, stands up to this trial.
-#
-# One detail of the null matters. Why turn all of a patient's seizures by the *same* angle? Let us
-# give each seizure its own, by calling it a patient.
-
-# %%
-switching = known["switching"]
-variants = {"patient": switching, "seizure": switching.assign(patient=switching.seizure)}
-for unit, table in variants.items():
-    spread = alignment.rotation_null(table).null_jumps_deg.std()
-    print(f"Synthetic, one angle per {unit}: the null's jumps have an SD of {spread:.1f}°")
-
-# %% [markdown]
-# Seizures that really go together then cancel one another. The null becomes too narrow, so a large
-# jump gets too small a p-value.
-#
-# ## From easy to realistic
-#
-# Those cohorts skipped the voltages. Does the analysis survive the errors of measuring directions
-# and wavefronts too? We take each synthetic patient's first seizure at several levels of
-# *difficulty*, as in [the comparison of methods](02_method_comparison.ipynb): 0 has clean fronts,
-# and 1 is the default cohort. What is planted is the same at every level. In some of these seizures
-# the wavefront does reverse the waves, at a known time. The others should not fit the theory,
-# except by chance.
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Compare the analysis with what was planted, at each difficulty
-def recovery(seizures, method):
-    table = replace(cohort, seizures=seizures).relative(method)
-    shifts, null = alignment.best_shifts(table), alignment.rotation_null(table)
-    fits = alignment.epoch_means(alignment.at_best_shift(table), alignment.NEAR_S).both
-    reversing = [s for s in seizures if s.wavefront and s.plan.theory in ("wavefront", "both")]
-    late = pd.Series({s.name: s.wavefront.time_s - s.plan.front_time_s for s in reversing})
-    found = fits.index.isin(late.index)
-    return {
-        "Median 5 s DI": round(table.groupby("seizure").apply(truth.median_di).median(), 2),
-        "Planted reversals that fit": f"{fits[found].sum()} of {found.sum()}",
-        "Other seizures that fit": f"{fits[~found].sum()} of {(~found).sum()}",
-        "Median error of the best shift (s)": round((late + shifts).abs().median(), 1),
-        "Rotation null": verdict(null),
-    }
-
-
-if levels := truth.by_difficulty(cohort.seizures, run.workers, quick):
-    rows = {(plots.LABELS[m], level): recovery(levels[level], m) for m in SHORT for level in levels}
-    display(pd.DataFrame(rows).T.rename_axis(["Synthetic", "Difficulty"]))
-else:
-    print("Skipped: nothing was planted in this dataset.")
-
-# %% [markdown]
-# For the synthetic cohort, each row is one method at one difficulty. Read the fall in DI against
-# the other columns. This analysis asks only on which side of 90° a 5 s mean lies, which scatter
-# upsets less easily than it does a single direction.
+# the paper's main evidence, its curve, stands up to these two rivals.
 #
 # ## Does the effect fade only because the signal does?
 #
@@ -758,39 +863,22 @@ def slope(series):
 
 
 # %% [markdown]
-# Try it on the DI of three toy seizures. One is steady, one grows noisier, and one stays as clean
-# as the first but turns round at 45 s.
-
-# %%
-headings = {
-    "Steady": scatter,
-    "Growing noisier": scatter * clock / 20,
-    "Turning round": scatter + 180 * (clock > 45),
-}
-for name, heading in headings.items():
-    waves = pd.DataFrame({"time_s": clock, "direction_deg": heading})
-    di = sliding(waves, np.arange(10, 51)).di
-    print(f"{name}: DI changes by {slope(di):+.4f} per second")
-
-# %% [markdown]
-# The slope catches the decay. But it also catches the turn, because a window that holds both
-# directions has a low DI. So a slope need not mean a change of quality.
-#
-# For the cohort we take one slope for each seizure, method and measure.
+# We take one slope for each seizure, method and measure. A slope need not mean a change of quality:
+# a window that holds a turn has a low DI, however clean its waves.
 
 # %%
 MEASURES = {"share": "Proportion of waves", "rmse_ms": "RMSE (ms)", "di": "DI"}
 
 
-def slopes_until(end_s):
+def slopes_until(end_s, table):
     rows = []
-    for (method, patient, _), waves in both.groupby(["method", "patient", "seizure"], sort=False):
+    for (method, patient, _), waves in table.groupby(["method", "patient", "seizure"], sort=False):
         windows = sliding(waves, np.arange(10, end_s + 1), fewest=10)
         rows.append([method, patient, *windows[list(MEASURES)].apply(slope)])
     return pd.DataFrame(rows, columns=["method", "patient", *MEASURES])
 
 
-slopes = slopes_until(50)
+slopes = slopes_until(50, both)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: the proportion of waves, the error of the plane and DI against time from the crossing, as means over patients. Right: the slope of each measure in each seizure."
 # Draw Figure 6
@@ -817,8 +905,7 @@ save(figure, "figure06")
 # **Figure 6.** The left column follows each measure through time, with bands cut at what is
 # possible. We measure each seizure by itself, and then average within and over patients. Pooling a
 # patient's waves, as in Figure 5, would lower DI wherever two clean seizures merely point different
-# ways. Expect this *mean* DI to lie under the *medians* given earlier, since noisy patients and
-# turns pull a mean down. Any dip at the crossing may be the turn itself, as in our toy.
+# ways. Any dip at the crossing may be the turn itself.
 #
 # The right column shows the slopes, seizure by seizure. Decay would put them under zero in A and C,
 # and over zero in B. A t-test asks whether their mean differs from zero.
@@ -850,15 +937,42 @@ table4.rename(index=MEASURES | plots.LABELS, columns=HEADINGS).rename_axis(colum
 # by 40 s to see how large a change could hide in it.
 #
 # The paper adds that the results are similar from 10 to 40 s, and from 10 s to the seizure's end.
-# Here are all three spans. With six tests in a span, one p under 0.05 is no surprise. No decay is
-# planted in the synthetic cohort.
+# Here are the p-values for all three spans. With six tests in a span, one under 0.05 is no
+# surprise. No decay is planted in the synthetic cohort.
+#
+# Could these tests see a decay at all? We plant one in a copy of the wave tables, growing from 10
+# to 50 s. By then a quarter of the waves are lost, RMSE is a quarter higher, and directions have
+# 30° more scatter. That tries the tests, and not how the measures respond to poorer voltages.
+
+
+# %%
+def decayed(table, rng):
+    decay = ((table.time_s - 10) / 40).clip(0, 1)
+    kept = rng.random(len(table)) >= decay / 4
+    scattered = table.direction_deg + decay * rng.normal(0, 30, len(table))
+    return table.assign(
+        direction_deg=scattered.where(kept), rmse_ms=table.rmse_ms * (1 + decay / 4)
+    )
+
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# The same tests over three spans
-spans = {"10–50 s": 50, "10–40 s": 40, "after 10 s": max(s.duration_s for s in cohort.seizures)}
-checks = pd.concat({name: slope_tests(slopes_until(end)) for name, end in spans.items()}, axis=1)
-brief = checks.drop(columns=["low", "high"], level=1)
-brief.rename(index=MEASURES | plots.LABELS, columns=HEADINGS).rename_axis([COHORT, ""]).round(4)
+# The same tests over three spans, without and with the planted decay
+def span_tests(table):
+    ends = {"10–50 s": 50, "10–40 s": 40, "after 10 s": max(s.duration_s for s in cohort.seizures)}
+    return pd.concat({name: slope_tests(slopes_until(end, table)) for name, end in ends.items()})
+
+
+def falls(tests):
+    worse = np.where(tests.index.get_level_values(1) == "rmse_ms", 1, -1) * tests["mean"] > 0
+    return f"{((tests.p < 0.05) & worse).sum()} of {tests.p.count()} tests"
+
+
+checks, control = span_tests(both), span_tests(decayed(both, np.random.default_rng(0)))
+quality = f"Signal quality falls significantly in {falls(checks)}"
+if checks.p.count():
+    print(f"{COHORT}. {quality}, and with the planted decay in {falls(control)}.")
+p = pd.concat({"As measured": checks.p.unstack(0), "With decay": control.p.unstack(0)}, axis=1)
+p.rename(index=MEASURES | plots.LABELS).rename_axis([COHORT, ""]).round(4)
 
 # %% [markdown]
 # ## Against the paper
@@ -881,37 +995,30 @@ for method, null in nulls.items():
         name = plots.LABELS[method].lower()
         chance.append(f"{np.nanquantile(null.null_jumps_deg, 0.95):.0f}° by {name}")
         jumps.append(f"{null.jump_deg:.0f}° by {name} (p = {null.p_value:.3f})")
-run.finding(
-    "transient_reversal",
-    data=DATA[cohort.kind],
-    null="Wavefronts turned at random, analysis repeated"
-    + f": 95% of steps are under {' and '.join(chance)}" * bool(chance),
-    outcome=f"The angle between waves and wavefront steps up {', and '.join(jumps)}"
-    if jumps
-    else "Too few patients with a wavefront",
+null, outcome = (
+    "Wavefronts turned at random, analysis repeated",
+    "Too few patients with a wavefront",
 )
-
+if jumps:
+    null += f": 95% of steps are under {' and '.join(chance)}"
+    outcome = f"The mean angle between waves and wavefront steps up {', and '.join(jumps)}"
+if reversers:
+    outcome = f"Planted: a step of 180° in {planted}. {outcome}"
+run.finding("transient_reversal", data=DATA[cohort.kind], null=null, outcome=outcome)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Record the second claim
-p, mean = (checks.xs(column, axis=1, level=1) for column in ("p", "mean"))
-worse = mean.mul(np.where(mean.index.get_level_values(0) == "rmse_ms", 1, -1), axis=0) > 0
-decays = ((p < 0.05) & worse).to_numpy().sum()
-until = farthest(population["max_descent"].low.loc[0:] > 90)
-lasting = f"until {until:.0f} s after they turn" if np.isfinite(until) else "at no time"
-if population["max_descent"].low.isna().all():
-    lasting = "Too few patients to time the reversal"
-else:
-    lasting = f"By max-descent, the waves are clearly reversed {lasting}"
-outcome = (
-    f"{lasting}. Signal quality falls significantly in {decays} of {p.count().sum()} tests"
-    if p.notna().any(axis=None)
-    else "Too few seizures with a wavefront"
-)
+outcome = f"By max-descent: {lasting(population['max_descent'])}"
+if reversers:
+    alone = lasting(control_curves["Only seizures with a planted reversal"])
+    outcome = f"Planted: no decay, and reversals of {planted_for} in {planted}. {outcome}"
+    outcome += f". With only the seizures planted to reverse: {alone}"
+outcome = f"{outcome}. {quality}" if checks.p.count() else "Too few seizures with a wavefront"
 run.finding(
     "not_signal_decay",
     data=DATA[cohort.kind],
-    null="No trend in signal quality: t-tests of three measures, by two methods, over three spans",
+    null="No trend in three measures of quality, by two methods, over three overlapping spans."
+    f" A decay planted in the wave tables is found in {falls(control)}",
     outcome=outcome,
 )
 print(f"{DATA[cohort.kind]}. {outcome}.")
@@ -919,14 +1026,15 @@ print(f"{DATA[cohort.kind]}. {outcome}.")
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Fill in the scorecard
 for method, short in SHORT.items():
-    counts, curve = whole[method].sum(), population[method]
+    counts = whole[method].sum()
+    since, until = extent(population[method])
     scores = {
         "aligned_before": counts.aligned,
         "reversed_after": counts["reversed"],
         "both_whole": counts.both,
         "both_near": near[method].both.sum(),
-        "aligned_from": -farthest(curve.high.loc[:0] < 90),
-        "reversed_until": farthest(curve.low.loc[0:] > 90),
+        "aligned_from": -since,
+        "reversed_until": until,
     }
     run.score({f"{name}_{short}": value for name, value in scores.items()})
     for measure in MEASURES:
@@ -947,9 +1055,9 @@ headlines(
 # %% [markdown]
 # ## What this cannot show
 #
-# Rejecting the null shows that the waves' reversal is tied to the wavefront's direction. It does
-# not show that the wavefront causes it. And with eight or so patients, one of them can move the
-# mean by 20°.
+# Rejecting the rotation null shows that the step is tied to the wavefront's direction. It does not
+# show that the wavefront causes it, nor that the waves reverse: waves that are aligned before, and
+# go anywhere after, also step up. And with eight or so patients, one can move the mean by 20°.
 #
 # ## Exercises
 #
@@ -1001,49 +1109,14 @@ def fits_theory(before_deg, after_deg, front_deg):
 check_fits(fits_theory)
 
 # %% [markdown]
-# **2.** Write the jackknife's standard error from its equation, for an array with one angle $a$ per
-# patient. Then compare it with the familiar SD$/\sqrt{P}$.
-
-
-# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
-# The check of exercise 2
-@exercise(hint="np.delete(angles, p) leaves out patient p. Remember the factor (P − 1) / P.")
-def check_error(answer):
-    for angles in ([170, 165, 160, 150, 140, 135, 40, 20], [10, 20, 90]):
-        found, right = answer(np.array(angles, float)), pd.Series(angles).sem()
-        assert np.isclose(found, right), f"For {angles} it is {right:.1f}°, not {found:.1f}°."
-
-
-# %% tags=["exercise"]
-def standard_error(angles):
-    P = len(angles)
-    left_out = np.array([... for p in range(P)])  # the mean without each patient
-    return ...
-
-
-check_error(standard_error)
-
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def standard_error(angles):
-    P = len(angles)
-    left_out = np.array([np.delete(angles, p).mean() for p in range(P)])
-    # For a plain mean this is exactly SD / √P. The recipe also serves where no formula exists.
-    return np.sqrt((P - 1) / P * np.sum((left_out - angles.mean()) ** 2))
-
-
-check_error(standard_error)
-
-# %% [markdown]
-# **3.** Here is a quick control for any search: look just as hard for the *opposite* of your
+# **2.** Here is a quick control for any search: look just as hard for the *opposite* of your
 # theory. Return the jump that a table would give if every wavefront had gone the other way. You may
 # use `jump`. Then try it on both `toys`. In which does the opposite theory do about as well as
 # ours?
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
-# The check of exercise 3
+# The check of exercise 2
 @exercise(hint="Change the table's directions first, so that the search is done again.")
 def check_opposite(answer):
     for name, table in toys.items():
@@ -1077,6 +1150,8 @@ for name, table in toys.items():  # noise supports a theory and its opposite ali
 # %% [markdown]
 # ## Summary
 #
+# - One patient's waves turn widely in the spans where the wavefront was sought. Without its
+#   direction we cannot call that a reversal.
 # - In the wavefront's frame, the theory predicts a step from 0° to 180°. The paper reports one that
 #   lasts from about 10 s before the crossing to 20 s after, with no sign that the signal decays.
 # - A search for the best shift makes a brief step out of noise, and inflates the count of seizures
@@ -1086,5 +1161,4 @@ for name, table in toys.items():  # noise supports a theory and its opposite ali
 #   one. Whether the patients' reversal beats the null needs the paper's recordings.
 #
 # If the wavefront steers the waves for only half a minute, what steers them the rest of the time?
-# [The next chapter](05_stable_intervals.ipynb) counts the directions in a seizure, and there we do
-# have human data.
+# [The next chapter](05_stable_intervals.ipynb) counts the directions in a seizure.
