@@ -161,3 +161,18 @@ def test_the_workflows_call_sessions_that_exist():
         + ci["jobs"]["check"]["strategy"]["matrix"]["session"]
     )
     assert {"quick", "notebooks", "book"} <= set(called) <= sessions
+
+
+def test_the_full_run_saves_its_downloads_and_results_whatever_happens():
+    job = yaml.safe_load((ROOT / ".github/workflows/full.yml").read_text())["jobs"]["full"]
+    steps = job["steps"]
+    assert sum(step["timeout-minutes"] for step in steps) < job["timeout-minutes"] <= 360
+    work = [k for k, s in enumerate(steps) if re.match("nox -s (notebooks|comp)", s.get("run", ""))]
+    for path in ("build/downloads", "build/computed/results"):
+        first, last = (k for k, s in enumerate(steps) if s.get("with", {}).get("path") == path)
+        restore, save = steps[first], steps[last]
+        assert first < min(work) and restore["uses"].startswith("actions/cache/restore@")
+        assert last > max(work) and save["uses"].startswith("actions/cache/save@")
+        assert save["if"] == "always()"
+        assert save["with"]["key"].startswith(restore["with"]["restore-keys"])
+        assert save["with"]["key"].endswith("${{ github.run_id }}-${{ github.run_attempt }}")

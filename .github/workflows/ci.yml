@@ -18,15 +18,15 @@ jobs:
           - { os: macos-latest, session: tests } # Apple silicon: numba has no wheel for Intel Macs
           - { os: windows-latest, session: tests }
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: constraints.txt
       - run: pip install --constraint constraints.txt nox
       - run: nox -s ${{ matrix.session }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: matrix.session == 'quick'
         with:
           name: quick-figures

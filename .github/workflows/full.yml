@@ -16,41 +16,61 @@ env:
 jobs:
   full:
     runs-on: ubuntu-latest
-    timeout-minutes: 300
+    # A job that runs out of time cannot be relied on to save. So each step has a limit of its own,
+    # and together they stay under this one, which is the most that GitHub allows.
+    timeout-minutes: 360
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+        timeout-minutes: 5
+      - uses: actions/setup-python@v7
+        timeout-minutes: 5
         with:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: constraints.txt
       - run: pip install --constraint constraints.txt nox
+        timeout-minutes: 5
 
-      - uses: actions/cache/restore@v4
+      # A cache cannot be overwritten, so each attempt saves under a key of its own.
+      - uses: actions/cache/restore@v6
+        timeout-minutes: 15
         with:
           path: build/downloads
-          key: downloads-${{ github.run_id }}
+          key: downloads-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: downloads-
       # Each result's name is a digest of its code and inputs, so a stale one is never read.
-      - uses: actions/cache@v4
+      - uses: actions/cache/restore@v6
+        timeout-minutes: 5
         with:
           path: build/computed/results
-          key: computed-${{ hashFiles('seizurewaves/**/*.py', 'constraints.txt') }}-${{ github.run_id }}
+          key: computed-${{ hashFiles('seizurewaves/**/*.py', 'constraints.txt') }}-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: computed-${{ hashFiles('seizurewaves/**/*.py', 'constraints.txt') }}-
+
       - run: nox -s notebooks -- first_look angles paper wave_patterns your_recording --dataset osf
+        timeout-minutes: 200
       - run: nox -s companions -- --dataset osf
         if: ${{ !cancelled() }}
-      # Also after a failure, so that an interrupted download resumes next time.
-      - uses: actions/cache/save@v4
-        if: ${{ !cancelled() }}
+        timeout-minutes: 60
+
+      - uses: actions/cache/save@v6
+        if: always()
+        timeout-minutes: 10
+        with:
+          path: build/computed/results
+          key: computed-${{ hashFiles('seizurewaves/**/*.py', 'constraints.txt') }}-${{ github.run_id }}-${{ github.run_attempt }}
+      - uses: actions/cache/save@v6
+        if: always()
+        timeout-minutes: 20
         with:
           path: build/downloads
-          key: downloads-${{ github.run_id }}
+          key: downloads-${{ github.run_id }}-${{ github.run_attempt }}
 
       - run: nox -s book -- --dataset osf
         if: ${{ !cancelled() }}
-      - uses: actions/upload-artifact@v4
+        timeout-minutes: 15
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
+        timeout-minutes: 10
         with:
           name: full-run
           path: |
