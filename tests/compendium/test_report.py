@@ -1,5 +1,6 @@
 import html
 import json
+import os
 import re
 from dataclasses import replace
 
@@ -76,7 +77,10 @@ def test_firing_that_does_not_propagate_is_not_reported_as_a_wavefront(tmp_path)
 
 def test_awkward_names_appear_as_plain_text(tmp_path):
     names = ["<b>x</b>", '=SUM(A:A)"', "a$\\bad{$", *map(str, range(13))]
-    recording, file = plane_wave(positions=grid(4, 1)), tmp_path / '<u>{it\'s} "$x$".npz'
+    stem = "&lt;{it's} $x$"
+    if os.name != "nt":  # Windows forbids these characters in a file's name
+        stem += ' <u>"y"'
+    recording, file = plane_wave(positions=grid(4, 1)), tmp_path / f"{stem}.npz"
     lfp = recording.lfp * (np.arange(16) > 1)
     np.savez(file, data=lfp, fs=500, names=names, positions=recording.positions)
     assert main(["analyze", str(file), "--out", str(tmp_path / "out")]) == 0
