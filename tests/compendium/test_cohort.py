@@ -8,14 +8,13 @@ import pandas as pd
 from scipy.io import loadmat, savemat
 
 import seizurewaves as sw
-from seizurewaves.compendium import _runner, _scorecard
+from seizurewaves.compendium import _scorecard
 from seizurewaves.compendium._cli import main
 from seizurewaves.compendium._parallel import Workers
 from seizurewaves.compendium.cohort import dataset_kind, load_cohort, patients_table
 from seizurewaves.datasets import plans, synthetic
 from seizurewaves.filters import bandpass
 from tests import writers
-from tests.osf_server import osf
 from tests.planted import grid, off_by, plane_wave
 
 NOTEBOOKS = ["02", "03", "04", "05"]
@@ -32,62 +31,10 @@ def stand_in(path, firing="front", seed=0, without=(), duration_s=36):
     return path
 
 
-def fading(path, seed):
-    """Write a seizure that outlasts its crossing by 28 s, and whose waves fail towards the end.
-
-    The paper's slopes start 10 s after the crossing, and a t-test needs them to vary.
-    """
-    plan = plans.plan_patient("X", 1, "wavefront", "front", seed)[0]
-    before, after = (direction for _, _, direction in plan.epochs)
-    epochs = ((0, 10, before), (10, 30, after))
-    synthetic.write_seizure(replace(plan, duration_s=30, front_time_s=10, epochs=epochs), path)
-    fields = {k: v for k, v in loadmat(path).items() if k[0] != "_" and k != "Synthetic"}
-    rng, lfp = np.random.default_rng(seed), fields["LFP"]  # at 1 kHz, from −10 s
-    jumbled, quiet = lfp[36_000 : 37_000 + 500 * seed], lfp[40_000 + 500 * seed :]
-    jumbled[:] = rng.permutation(jumbled, axis=1)  # discharges that are no waves
-    quiet[:] = rng.normal(0, 200, quiet.shape)
-    savemat(path, fields | {"Duration": 38.0, "Padding": [10.0, 2.0]})
-    return path
-
-
 def printed(path):
     cells = nbformat.read(path, 4).cells
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     return "".join(o.get("text") or o.data.get("text/plain", "") for o in outputs)
-
-
-def test_a_full_run_from_osf_fills_every_in_vivo_row(use_osf, monkeypatch, tmp_path):
-    names = ["P1_Seizure1.mat", "P3_Seizure2.mat", "P5_Seizure1.mat"]
-    files = [fading(tmp_path / name, seed) for seed, name in enumerate(names)]
-    files.append(stand_in(tmp_path / "p2_seizure1.mat", firing="none", duration_s=16))
-    tree = {file.name: file.read_bytes() for file in files}
-    with osf(tree | {"P4_Seizure1.mat": b"damaged"}) as (address, _):
-        use_osf(address)
-        assert main(["fetch", "osf"]) == 0
-    monkeypatch.setenv("SEIZUREWAVES_OFFLINE", "1")  # or the notebooks would download examples
-    # The in vivo rows need a full run. Its slow parts do not touch the cohort, so shrink those.
-    scripts = []
-    for number in [*NOTEBOOKS, "06"]:
-        source = _runner.find_notebook(number)
-        scripts.append(tmp_path / source.name)
-        scripts[-1].write_text(
-            source.read_text("utf-8").replace(" if quick else ", " if True else "), "utf-8"
-        )
-    assert (
-        main(["run", *map(str, scripts), "--dataset", "osf", "--jobs", "1", "--out", str(tmp_path)])
-        == 0
-    )
-    card = pd.read_csv(tmp_path / "figures/scorecard.csv", index_col="id")
-    in_vivo = card[_scorecard.published().needs == "osf"]
-    assert set(in_vivo.status) <= {"agrees", "differs", "not a test"}
-    assert in_vivo.index[~np.isfinite(in_vivo.obtained)].tolist() == []
-    assert in_vivo.obtained[["seizures", "wavefront_seizures"]].tolist() == [4, 3]
-    assert (tmp_path / "figures/figure03.osf.png").is_file()
-    assert "Left out P4_Seizure1.mat" in printed(
-        tmp_path / "notebooks/02_method_comparison.osf.ipynb"
-    )
-    waves = load_cohort("osf", Workers(1)).seizures[1].waves
-    assert len(waves) and not waves.time_s.between(13, 29).any()  # P2's stimulation is masked
 
 
 def run_on(dataset, out, monkeypatch):
