@@ -34,13 +34,14 @@ def stable_intervals(waves: pd.DataFrame, *, min_di: float | None = None) -> pd.
     Returns
     -------
     DataFrame
-        `start_s`, `end_s` and the mean `direction_deg` of each interval, in order of time.
+        `start_s`, `end_s` and the mean `direction_deg` of each interval, in order of time. As in
+        the authors' code, times are to 0.1 s, and max-descent's directions to 2.8°.
 
     Examples
     --------
     >>> times = np.arange(0, 30, 0.25)
     >>> waves = pd.DataFrame({"time_s": times, "direction_deg": np.where(times < 12, 20, 100)})
-    >>> stable_intervals(waves).direction_deg.round().tolist()
+    >>> stable_intervals(waves).direction_deg.round(-1).tolist()
     [20.0, 100.0]
     """
     methods = waves["method"].unique() if "method" in waves else []

@@ -19,6 +19,7 @@ MIN_DI = {"md": 0.5, "gd": 0.97}
 # delays also cancel, and it reports no wave: a gap that brings the ideal end, 2.5 s from the flip,
 # up to halfway nearer.
 EDGE_S = {"md": (-0.5, 0.5), "gd": (-1.0, 1.0 + 1.25)}
+ROUNDING_S = 0.05  # the ends are given to 0.1 s
 DIRECTION_DEG = 2  # a sample of 2 ms is 10° across the array; a fit to 90 electrodes has about 1°
 HALF_WINDOW_S = 2.5  # how far a 5 s window can move a turn
 
@@ -92,7 +93,8 @@ def differences(directions):
     medians = []
     for seizure in COHORT:
         descent, delay = directions(seizure, "md"), directions(seizure, "gd")
-        gaps = delay.reindex(descent.index, method="nearest") - descent
+        apart_s = np.abs(descent.index.to_numpy()[:, None] - delay.index.to_numpy())
+        gaps = delay.to_numpy()[apart_s.argmin(axis=1)] - descent  # of two as near, the earlier
         means = mean_arrows(gaps, np.arange(seizure.duration_s))
         medians.append(np.nanmedian(np.abs(np.angle(means, deg=True))))
     return spread("method_difference", medians), {"methods_agree": np.less(medians, 45).sum()}
@@ -164,7 +166,7 @@ def stability(waves, method, widen_s):
     first, last = waves.index[[0, -1]]
     found = intervals(waves, method)
     if widen_s:
-        found = np.clip(np.add(found, [-widen_s, widen_s]), first, last)
+        found = np.clip(np.add(found, [-widen_s, widen_s]), first - ROUNDING_S, last + ROUNDING_S)
     kept = found[np.sort(np.argsort(-np.diff(found).ravel())[:6])]
     lengths = np.diff(kept).ravel()
 
