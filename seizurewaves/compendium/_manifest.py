@@ -9,11 +9,11 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from ..io import _bids
-from ..io._formats import open_source
+from ..io._formats import bids
+from ..io._formats.opening import open_source
 from ..io._source import listed
-from ..io._span import marked_seizures
 from ..io._text_tables import parse_number, read_table
+from ..io._timing.span import marked_seizures
 
 _COLUMNS = ("file", "patient", "seizure", "layout", "array", "fs", "onset", "end")
 _UNITS = {"fs": "hz", "onset": "s|secs?|seconds", "end": "s|secs?|seconds"}
@@ -168,7 +168,7 @@ def _from_bids(root: Path, files: list[Path]) -> tuple[list[Entry], list[str]]:
         entry = Entry(path, inside.as_posix(), inside.parts[0])
         try:
             with closing(open_source(path)) as source:
-                _bids.apply_sidecars(source, path)
+                bids.apply_sidecars(source, path)
                 marked = marked_seizures(source)
         except Exception as error:  # one odd file must not cost the rest of the cohort
             entries.append(replace(entry, problem=explained(error)))

@@ -10,8 +10,8 @@ from ..filters import rate_ratio
 from ..recording import _WARNING, Recording
 from ._frontend import RAW_FROM_HZ, process_raw
 from ._source import Source, blaming, check_size, listed
-from ._span import Span
 from ._spectrum import is_band_passed
+from ._timing.span import Span
 
 _FILTERING = {
     True: (

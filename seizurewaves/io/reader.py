@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from ..recording import Recording, _doubts
-from . import _bids
-from ._formats import open_source
+from ._formats import bids
+from ._formats.opening import open_source
 from ._frontend import RAW_FROM_HZ as RAW_FROM_HZ  # a released name
-from ._layouts import place
 from ._loading import load
+from ._placing.layouts import place
 from ._source import Source, listed
-from ._span import choose_span
+from ._timing.span import choose_span
 
 
 def read(
@@ -56,7 +56,7 @@ def read(
         if array and array.lower() in opened.elsewhere:
             source = opened.elsewhere[array.lower()]()
             array = array if array.lower() in map(str.lower, source.groups) else None
-        _bids.apply_sidecars(source, path)
+        bids.apply_sidecars(source, path)
         known = len(source.notes)
         place(source, path, layout, array)
         for doubt in _doubts(source.notes[known:]):

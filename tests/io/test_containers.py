@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import seizurewaves as sw
-from seizurewaves.io._formats import open_source
+from seizurewaves.io._formats.opening import open_source
 from tests import writers
 from tests.planted import grid, plane_wave
 from tests.writers import GRID

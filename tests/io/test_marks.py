@@ -1,6 +1,6 @@
 import pytest
 
-from seizurewaves.io._marks import may_mark_onset, seizures_in
+from seizurewaves.io._timing.marks import may_mark_onset, seizures_in
 
 ONSETS = """Seizure #2 onset|SZ START|seizure_begin|EEG Onset LT3|sz onset (G1-4)|Start of seizure
 Seizure onset: right frontal|Ictal onset|onset|Onset G1/G2|Comment/sz onset|SeizureOnset|SZONSET

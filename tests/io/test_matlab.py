@@ -7,7 +7,7 @@ import pytest
 from scipy.io import savemat
 
 import seizurewaves as sw
-from seizurewaves.io._formats import open_source
+from seizurewaves.io._formats.opening import open_source
 from tests import writers
 from tests.planted import grid, plane_wave
 

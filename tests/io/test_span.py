@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import seizurewaves as sw
-from seizurewaves.io._formats import open_source
-from seizurewaves.io._span import marked_seizures
+from seizurewaves.io._formats.opening import open_source
+from seizurewaves.io._timing.span import marked_seizures
 from seizurewaves.recording import _doubts
 from tests import writers
 from tests.planted import grid, plane_wave

@@ -10,7 +10,7 @@ import numpy as np
 from pymatreader import read_mat
 from scipy.io import whosmat
 
-from ._source import blaming, check_size
+from .._source import blaming, check_size
 
 
 def load_variables(path: Path) -> dict[str, Any]:

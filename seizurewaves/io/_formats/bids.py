@@ -5,9 +5,9 @@ import os
 import re
 from pathlib import Path
 
-from ._labels import parse
-from ._source import MM_IN, OFF_SURFACE, Source, listed
-from ._text_tables import parse_number, read_columns, read_text
+from .._labels import parse
+from .._source import MM_IN, OFF_SURFACE, Source, listed
+from .._text_tables import parse_number, read_columns, read_text
 
 _DESCRIPTION = "dataset_description.json"  # marks the root of a dataset
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..recording import _WARNING
-from ._labels import parse
-from ._marks import may_mark_onset
-from ._source import Source, listed, microvolts_in
+from ...recording import _WARNING
+from .._labels import parse
+from .._source import Source, listed, microvolts_in
+from .._timing.marks import may_mark_onset
 
 _OTHER_KIND = re.compile(
     r"[hv]?e[ckmo]g|trig|stim|status|event|resp|misc|audio|eye|pupil|meg|mag|grad|ref_meg|temp|gsr"

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..recording import _WARNING
-from ._marks import may_mark_onset, seizures_in
-from ._source import Source, listed
+from ...recording import _WARNING
+from .._source import Source, listed
+from .marks import may_mark_onset, seizures_in
 
 PADDING_S = 10.0
 LONGEST_GAP_S = 10.0  # a longer break in a file is a pause, which no span crosses

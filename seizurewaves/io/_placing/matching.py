@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._grids import bipolar_error
-from ._labels import Labels, counts_channels, counts_electrodes, parse
-from ._layout_tables import Layout
-from ._source import Source, listed
+from .._labels import Labels, counts_channels, counts_electrodes, parse
+from .._source import Source, listed
+from .grids import bipolar_error
+from .layout_tables import Layout
 
 _CHECK = "If that is wrong, give a layout table with the labels in a column 'name'."
 

@@ -4,9 +4,9 @@ from collections import Counter
 
 import numpy as np
 
-from ._electrode_arrays import named, say_which
-from ._labels import Labels, counts_channels, counts_electrodes
-from ._source import Source, listed
+from .._labels import Labels, counts_channels, counts_electrodes
+from .._source import Source, listed
+from .electrode_arrays import named, say_which
 
 _Stems = dict[str, dict[int, int]]  # stem → channel → contact number
 _TABLE = "If that is wrong, give a table of names and positions."

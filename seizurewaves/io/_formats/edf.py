@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from .._extras import require
-from ..recording import _WARNING
-from ._clinical import from_raw, quietly
-from ._headers import decoded, rescale, unit_gains
-from ._source import Source, blaming
+from ..._extras import require
+from ...recording import _WARNING
+from .._source import Source, blaming
+from .clinical import from_raw, quietly
+from .headers import decoded, rescale, unit_gains
 
 _JOIN_S = 0.005  # records whose times disagree by less follow each other
 _SCALED_BY_MNE = {b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"uV": 1e-6, b"mV": 1e-3}

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .._extras import require
-from ..recording import _WARNING
-from ._headers import data_file, decoded, note_joins, rescale, set_kinds, sibling, unit_gains
-from ._source import Source, blaming
-from ._text_tables import read_text
+from ..._extras import require
+from ...recording import _WARNING
+from .._source import Source, blaming
+from .._text_tables import read_text
+from .headers import data_file, decoded, note_joins, rescale, set_kinds, sibling, unit_gains
 
 _NEURAL = ("ecog", "seeg", "eeg", "dbs")
 _CUT_SHORT = ("Invalid tag", "tag directory missing")

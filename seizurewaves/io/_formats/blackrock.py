@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._extras import require
-from ..recording import _WARNING
-from ._headers import decoded, note_untimed, sibling
-from ._source import Source, blaming, scale_of
+from ..._extras import require
+from ...recording import _WARNING
+from .._source import Source, blaming, scale_of
+from .headers import decoded, note_untimed, sibling
 
 JOIN_S = 0.005  # blocks whose timestamps disagree by less are one continuous stretch
 _UNCALIBRATED_UV = 0.25

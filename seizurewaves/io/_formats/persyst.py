@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ._headers import data_file, note_joins
-from ._source import Source, array_source, blaming
-from ._text_tables import read_text
+from .._source import Source, array_source, blaming
+from .._text_tables import read_text
+from .headers import data_file, note_joins
 
 _TYPES = {"0": "<i2", "7": "<i4"}
 _JOIN_S = 0.1  # the stamped times jitter by less

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ._source import MM_IN, OFF_SURFACE
-from ._text_tables import parse_number, read_table
+from .._source import MM_IN, OFF_SURFACE
+from .._text_tables import parse_number, read_table
 
 _AXIS = re.compile(  # "x", "Pos X", "Coord_x", "x_mm", "X coordinate (µm)"
     r"(?:(?:pos(?:ition)?|coord(?:inate)?)[ _.-]*)?([xyz])"

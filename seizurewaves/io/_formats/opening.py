@@ -3,20 +3,20 @@
 import re
 from pathlib import Path
 
-from . import _arrays, _blackrock, _clinical, _edf, _nwb, _persyst
-from ._headers import set_kinds, sibling
-from ._source import Source
+from .._source import Source
+from . import arrays, blackrock, clinical, edf, nwb, persyst
+from .headers import set_kinds, sibling
 
 _OPENERS = {
-    **dict.fromkeys([".mat", ".set"], _arrays.open_mat),
-    **dict.fromkeys([".npz", ".npy"], _arrays.open_numpy),
-    **dict.fromkeys([f".ns{k}" for k in range(1, 7)], _blackrock.open_nsx),
-    **dict.fromkeys([".edf", ".bdf"], _edf.open_edf),
-    ".vhdr": _clinical.open_brainvision,
-    ".eeg": _clinical.open_nihon_kohden,
-    ".lay": _persyst.open_persyst,
-    **dict.fromkeys([".fif", ".fif.gz"], _clinical.open_fif),
-    ".nwb": _nwb.open_nwb,
+    **dict.fromkeys([".mat", ".set"], arrays.open_mat),
+    **dict.fromkeys([".npz", ".npy"], arrays.open_numpy),
+    **dict.fromkeys([f".ns{k}" for k in range(1, 7)], blackrock.open_nsx),
+    **dict.fromkeys([".edf", ".bdf"], edf.open_edf),
+    ".vhdr": clinical.open_brainvision,
+    ".eeg": clinical.open_nihon_kohden,
+    ".lay": persyst.open_persyst,
+    **dict.fromkeys([".fif", ".fif.gz"], clinical.open_fif),
+    ".nwb": nwb.open_nwb,
 }
 # A part of a recording, and the files beside it by which that is opened.
 _PARTS = {

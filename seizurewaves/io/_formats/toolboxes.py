@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..recording import _WARNING
-from ._headers import data_file, note_joins, note_untimed, rescale, set_kinds, unit_gains
-from ._matlab import fields_of, items_of, number_of, numbers_of, text_of, texts_of
-from ._source import MM_IN, Source, array_source, listed, scale_of
+from ...recording import _WARNING
+from .._source import MM_IN, Source, array_source, listed, scale_of
+from .headers import data_file, note_joins, note_untimed, rescale, set_kinds, unit_gains
+from .matlab import fields_of, items_of, number_of, numbers_of, text_of, texts_of
 
 Fields = dict[str, Any]
 _COUNT_UV = 0.25

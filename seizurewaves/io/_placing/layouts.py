@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ._bids import coordinate_unit, electrodes_table
-from ._electrode_arrays import check_spacing, keep_one_array
-from ._grids import place_grid
-from ._labels import Labels, parse
-from ._layout_files import read_layout
-from ._layout_tables import Layout, read_layout_table
-from ._matching import match_rows, out_of_order
-from ._source import Source, listed
+from .._formats.bids import coordinate_unit, electrodes_table
+from .._labels import Labels, parse
+from .._source import Source, listed
+from .electrode_arrays import check_spacing, keep_one_array
+from .grids import place_grid
+from .layout_files import read_layout
+from .layout_tables import Layout, read_layout_table
+from .matching import match_rows, out_of_order
 
 _GRID = re.compile(r"\s*(\d{1,4})\s*[x×]\s*(\d{1,4})\s*:\s*(\d*\.?\d+)\s*(?:mm)?\s*", re.IGNORECASE)
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ._bids import coordinate_unit
-from ._layout_tables import Layout, read_layout_table
-from ._matlab import load_variables
-from ._osf_layout import UTAH_PITCH_MM
-from ._source import MM_IN, OFF_SURFACE, blaming
-from ._text_tables import parse_number, read_text
+from .._formats.bids import coordinate_unit
+from .._formats.matlab import load_variables
+from .._formats.osf_layout import UTAH_PITCH_MM
+from .._source import MM_IN, OFF_SURFACE, blaming
+from .._text_tables import parse_number, read_text
+from .layout_tables import Layout, read_layout_table
 
 _CMP_ROW = re.compile(r"(-?\d+\.?\d*)\s+(-?\d+\.?\d*)\s+([A-P])\s+(\d+)(?:\s+(.*))?", re.IGNORECASE)
 _IELVIS = (".lepto", ".pial", ".dural", ".postimplant", ".ct", ".fsaverage")

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..filters import LFP_RATE_HZ
-from ._source import Source, array_source, scale_of
+from ...filters import LFP_RATE_HZ
+from .._source import Source, array_source, scale_of
 
 UTAH_PITCH_MM = 0.4
 _MAP_ALONE = (

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._extras import require
-from ._electrode_arrays import spacings
-from ._source import MM_IN, Source, blaming, listed
+from ..._extras import require
+from .._placing.electrode_arrays import spacings
+from .._source import MM_IN, Source, blaming, listed
 
 _CLOSEST_MM = 0.015  # no array for these methods has a finer pitch, or one 1000 times as coarse
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from ._labels import natural
-from ._source import Source, listed
+from .._labels import natural
+from .._source import Source, listed
 
 _SPACING_MM = (0.015, 25.0)  # of any array that these methods suit
 

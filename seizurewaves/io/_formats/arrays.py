@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..recording import _WARNING
-from ._matlab import items_of, key_of, load_variables, number_of, numbers_of, struct_of, texts_of
-from ._osf_layout import is_osf_layout, open_osf
-from ._source import MM_IN, Source, array_source, blaming, check_size, listed, scale_of
-from ._toolboxes import open_toolbox
+from ...recording import _WARNING
+from .._source import MM_IN, Source, array_source, blaming, check_size, listed, scale_of
+from .matlab import items_of, key_of, load_variables, number_of, numbers_of, struct_of, texts_of
+from .osf_layout import is_osf_layout, open_osf
+from .toolboxes import open_toolbox
 
 _SAMPLES = {"data", "lfp", "eeg", "ecog", "ieeg", "signal", "signals"}
 _RATES = re.compile(r"fs(hz|amp(le)?)?|sr|s?rate|sfreq|sampl(e|ing)(rate|freq(uency)?)(hz)?")

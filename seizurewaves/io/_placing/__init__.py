@@ -1,0 +1,1 @@
+"""Join channels to positions, and choose one array."""
