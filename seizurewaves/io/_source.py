@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..recording import _WARNING
+from .._notices import Notice, as_note
 
 MAX_BYTES = 8 * 10**9  # of the samples that one request may bring into memory
 MM_IN = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "um": 0.001, "µm": 0.001, "μm": 0.001}
@@ -65,9 +65,9 @@ class Source:
         """Whether `names` say more than `numbers` do."""
         return self.names != list(map(str, self.numbers))
 
-    def warn(self, doubt: str) -> None:
-        """Add a note that reaches the report's warnings."""
-        self.notes.append(_WARNING + doubt)
+    def warn(self, doubt: str, kind: str = "file") -> None:
+        """Add a note that reaches the report's warnings. Its `kind` is file, layout or timing."""
+        self.notes.append(as_note(Notice(kind, doubt)))
 
 
 def array_source(samples: np.ndarray, microvolts_each: float = 1.0) -> Source:

@@ -1,13 +1,13 @@
 """Read a recording from a file, whatever its format."""
 
 import os
-import warnings
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 
-from ..recording import Recording, _doubts
+from .._notices import warn, warnings_in
+from ..recording import Recording
 from ._formats import bids
 from ._formats.opening import open_source
 from ._frontend import RAW_FROM_HZ as RAW_FROM_HZ  # a released name
@@ -59,8 +59,8 @@ def read(
         bids.apply_sidecars(source, path)
         known = len(source.notes)
         place(source, path, layout, array)
-        for doubt in _doubts(source.notes[known:]):
-            warnings.warn(f"{path.name}: {doubt}", stacklevel=2)
+        for doubt in warnings_in(source.notes[known:]):
+            warn(doubt.kind, f"{path.name}: {doubt}")
         fs = _rate(source, path, fs)
         channels = _channels(source)
         return load(source, path, fs, choose_span(source, fs, onset, end), channels)
