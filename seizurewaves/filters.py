@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 from scipy import signal
 
-from ._gaps import bridged, runs_of
+from ._cleaning.gaps import bridged, runs_of
 
 LFP_RATE_HZ = 1000.0
 FILTER_LENGTH_S = 0.15  # order 150 at 1 kHz

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import signal
 
-from .._gaps import in_gaps
+from .._cleaning.gaps import in_gaps
 from .._progress import steps
 from ..filters import bandpass
 from ..recording import Recording

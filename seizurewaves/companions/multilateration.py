@@ -16,7 +16,7 @@ from scipy import fft, ndimage, signal
 from scipy.spatial import KDTree
 
 from .. import _progress
-from .._gaps import in_gaps
+from .._cleaning.gaps import in_gaps
 from ..io.surfaces import read_surface
 from ..recording import Recording
 from ..surface import Surface

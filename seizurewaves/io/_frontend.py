@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from .._gaps import bridged, covered, lost_runs
+from .._cleaning.gaps import bridged, covered, lost_runs
 from .._progress import steps
 from ..filters import bandpass_kernel, rate_ratio
 from ._source import Source

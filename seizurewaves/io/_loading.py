@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._reference import warn_of_reference
-from .._signal_doubts import signal_doubts
+from .._cleaning.faults import signal_doubts
+from .._cleaning.reference import warn_of_reference
 from ..filters import rate_ratio
 from ..recording import _WARNING, Recording
 from ._frontend import RAW_FROM_HZ, process_raw

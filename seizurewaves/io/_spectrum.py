@@ -8,7 +8,7 @@ The filter's low edge, only 3 dB deep, shows nothing.
 import numpy as np
 from scipy import fft, signal
 
-from .._gaps import covered, lost_runs
+from .._cleaning.gaps import covered, lost_runs
 
 _BANDS_HZ = ((27, 31), (41, 44), (55, 57), (65, 95))  # clear of the mains at 50 and 60 Hz
 _CLIFF_DB = 15.0

@@ -8,12 +8,12 @@ import pandas as pd
 from scipy import sparse
 
 from .. import circular
-from .._gaps import in_gaps, mask_gaps, spliced
-from .._mains import without_hum
-from .._reference import warn_of_reference
+from .._cleaning.gaps import in_gaps, mask_gaps, spliced
+from .._cleaning.hum import without_hum
+from .._cleaning.reference import warn_of_reference
+from .._neighbours import BAND_HZ, BLOCK_S, block_spectra, neighbour_pairs
 from ..recording import Recording
 from ..waves import geometry
-from ..waves._neighbours import BAND_HZ, BLOCK_S, block_spectra, neighbour_pairs
 from ..waves.channels import _faulty_channels
 from . import _lags, _reversal
 

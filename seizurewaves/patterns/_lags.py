@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft, ndimage, sparse
 from scipy.spatial import KDTree
 
-from ..waves._neighbours import BAND_HZ, BLOCK_S
+from .._neighbours import BAND_HZ, BLOCK_S
 from ..waves.max_descent import refined_minimum
 
 MAX_LAG_S = 0.15

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .. import circular
-from .._signal_doubts import signal_doubts
+from .._cleaning.faults import signal_doubts
 from ..filters import LFP_RATE_HZ
 from ..recording import Recording, _doubts
 from . import geometry

@@ -5,11 +5,12 @@ import pandas as pd
 from scipy.cluster.hierarchy import fclusterdata
 from scipy.stats import median_abs_deviation
 
-from .._gaps import mask_gaps, outside_gaps
-from .._mains import without_hum
+from .._cleaning import resemblance
+from .._cleaning.gaps import mask_gaps, outside_gaps
+from .._cleaning.hum import without_hum
+from .._neighbours import neighbour_pairs
 from ..recording import Recording
-from . import _resemblance, geometry
-from ._neighbours import neighbour_pairs
+from . import geometry
 
 OUTLIER_MADS = 3.0
 COMPONENT_CUTOFF = np.sqrt(2)
@@ -58,7 +59,7 @@ def _faulty_channels(recording: Recording, by_neighbours: bool) -> dict[int, str
         return dict(sorted(reasons.items()))
     lfp = outside_gaps(without_hum(recording.replace(bad=list(reasons))).lfp, recording)
     if by_neighbours:
-        reasons |= _resemblance.faults(lfp, recording.fs, recording.positions, good)
+        reasons |= resemblance.faults(lfp, recording.fs, recording.positions, good)
     else:
         covariance, unbroken = _covariance(lfp), good
         good = drop(good[_unusual(np.sqrt(np.diag(covariance)[good]))], "outlying amplitude")

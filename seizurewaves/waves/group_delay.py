@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from .._gaps import in_gaps
+from .._cleaning.gaps import in_gaps
 from ..filters import bandpass, bandpass_kernel
 from ..recording import Recording
 from . import geometry, max_descent

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage, signal
 
-from .._gaps import in_gaps, outside_gaps
+from .._cleaning.gaps import in_gaps, outside_gaps
 from ..filters import FILTER_LENGTH_S, bandpass
 from ..recording import Recording
 from . import geometry

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 from scipy import signal
 
-from .._gaps import mask_gaps
-from .._mains import without_hum
-from .._reference import warn_of_reference
+from .._cleaning.gaps import mask_gaps
+from .._cleaning.hum import without_hum
+from .._cleaning.reference import warn_of_reference
 from ..filters import rate_ratio
 from ..recording import Recording
 from . import geometry

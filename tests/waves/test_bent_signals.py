@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import seizurewaves as sw
-from seizurewaves._mains import find_hum, without_hum
-from seizurewaves._reference import reference_doubt
-from seizurewaves._signal_doubts import signal_doubts
+from seizurewaves._cleaning.faults import signal_doubts
+from seizurewaves._cleaning.hum import find_hum, without_hum
+from seizurewaves._cleaning.reference import reference_doubt
 from seizurewaves.datasets.patterns import planted_pattern
 from seizurewaves.waves.cautions import cautions
 from seizurewaves.waves.channels import find_bad_channels

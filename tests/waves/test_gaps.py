@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import seizurewaves as sw
-from seizurewaves._gaps import bridged, find_gaps, lost_runs
+from seizurewaves._cleaning.gaps import bridged, find_gaps, lost_runs
 from seizurewaves.datasets.interictal import interictal_recording
 from seizurewaves.datasets.patterns import null_recording
 from seizurewaves.filters import bandpass

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .recording import Recording
+from ..recording import Recording
 
 _STILL_SHARE = 0.1  # of the channels may go on moving in a gap, as a trigger or ECG would
 _LONG_S = 0.25  # channels that stop one after another are lost only if they stay so for this long

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ._gaps import mask_gaps
-from ._mains import find_hum
-from ._reference import reference_doubt
-from .recording import Recording
+from ..recording import Recording
+from .gaps import mask_gaps
+from .hum import find_hum
+from .reference import reference_doubt
 
 
 def signal_doubts(recording: Recording) -> list[str]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ._neighbours import BAND_HZ, BLOCK_S, block_spectra, neighbour_pairs
+from .._neighbours import BAND_HZ, BLOCK_S, block_spectra, neighbour_pairs
 
 DEAD_SHARE = 0.1  # of the usual amplitude
 HUM_RATIO = 10.0  # times the array's usual ratio of mains to signal

@@ -4,8 +4,8 @@ import warnings
 
 import numpy as np
 
-from ._gaps import outside_gaps
-from .recording import Recording
+from ..recording import Recording
+from .gaps import outside_gaps
 
 _CANCELLED = 0.25  # times the power that the average of unrelated channels would leave
 _ADVICE = "It cannot be undone: use the data with their original reference."

@@ -8,8 +8,8 @@ when they are large enough to sway the channel screening.
 import numpy as np
 from scipy import fft, signal
 
-from ._gaps import in_gaps
-from .recording import Recording
+from ..recording import Recording
+from .gaps import in_gaps
 
 _PROMINENCE = 4.0  # in power, over everything within 12 Hz: a rhythm's harmonics have neighbours
 _STEEP = 0.05  # RMS slope of 50 Hz hum, as a share of that of the signal below it

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import signal
 from scipy.spatial import KDTree
 
-from . import geometry
+from . import _geometry
 
 BLOCK_S = 0.5
 BAND_HZ = (4.0, 30.0)
@@ -13,7 +13,7 @@ _REACH = 1.5  # in pitches: on a square grid, the eight neighbours
 
 def neighbour_pairs(xy: np.ndarray) -> np.ndarray:
     """Return the pairs of electrodes that are neighbours, as indices of shape (pairs, 2)."""
-    pairs = KDTree(xy).query_pairs(_REACH * geometry.pitch(xy) * (1 + 1e-6), output_type="ndarray")
+    pairs = KDTree(xy).query_pairs(_REACH * _geometry.pitch(xy) * (1 + 1e-6), output_type="ndarray")
     return pairs[np.lexsort(pairs.T[::-1])]
 
 
