@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
-
-_WARNING = "Warning: "  # starts a note that must not be overlooked
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,6 +69,7 @@ class Recording:
     gaps: Sequence[tuple[float, float]] | None = None
     paper_rules: bool = False
     notes: Sequence[str] = ()
+    _found: ClassVar[Mapping[str, Any]] = {}  # what a screening has handed on; see _cleaning
 
     def __post_init__(self) -> None:
         lfp = _checked_lfp(self.lfp)
@@ -113,8 +112,19 @@ class Recording:
     ) -> "Recording":
         """Take the ECoG, sEEG and EEG channels of an MNE ``Raw``, with its bad channels.
 
-        `positions` (mm) are for those channels, and default to the montage. `onset` and `end` are
-        the seizure's limits in s from the first sample. All samples are kept.
+        Parameters
+        ----------
+        raw : mne.io.Raw
+            All its samples are kept.
+        positions : array, shape (channels, 2 or 3), optional
+            Positions of those channels in mm. By default, the montage's.
+        onset, end : float
+            The seizure's limits in s from the first sample.
+
+        Returns
+        -------
+        Recording
+            With voltages in µV.
         """
         picks = [
             k for k, kind in enumerate(raw.get_channel_types()) if kind in ("ecog", "seeg", "eeg")
@@ -174,14 +184,9 @@ class Recording:
         )
 
     def __repr__(self) -> str:
-        label = "synthetic, " * self.synthetic
+        label = "synthetic, " if self.synthetic else ""
         span = f"{self.start:.6g} to {self.stop:.6g} s"
         return f"Recording({label}{self.n_channels} channels, {self.fs:.7g} Hz, {span})"
-
-
-def _doubts(notes: Sequence[str]) -> list[str]:
-    """Return the notes that are warnings, without their mark."""
-    return [note.removeprefix(_WARNING) for note in notes if note.startswith(_WARNING)]
 
 
 def _read_only(array: np.ndarray) -> np.ndarray:
@@ -208,8 +213,10 @@ def _checked_positions(values: Any, shape: tuple[int, ...]) -> np.ndarray:
     if positions.ndim != 2 or positions.shape[1] not in (2, 3):
         raise ValueError(f"positions must have shape (channels, 2 or 3), not {positions.shape}.")
     if len(positions) != shape[1]:
-        hint = " Transpose lfp: it must be samples × channels." * (len(positions) == shape[0])
-        raise ValueError(f"There are {len(positions)} positions for {shape[1]} channels.{hint}")
+        message = f"There are {len(positions)} positions for {shape[1]} channels."
+        if len(positions) == shape[0]:
+            message += " Transpose lfp: it must be samples × channels."
+        raise ValueError(message)
     if not np.isfinite(positions).all():
         rows = np.flatnonzero(~np.isfinite(positions).all(axis=1))
         raise ValueError(f"positions must be finite, but rows {rows.tolist()} hold NaN or inf.")

@@ -99,9 +99,9 @@ def in_gaps(recording: Recording, margin: float = 0.0) -> np.ndarray:
     return covered(np.rint(runs).astype(int), len(recording.lfp), round(margin * recording.fs))
 
 
-def mask_gaps(recording: Recording) -> Recording:
-    """Return the recording with its gaps listed, and its voltages bridged across them."""
-    recording = recording.replace(gaps=find_gaps(recording))
+def with_gaps_bridged(recording: Recording, gaps: tuple[tuple[float, float], ...]) -> Recording:
+    """Return the recording with these gaps listed, and its voltages bridged across them."""
+    recording = recording.replace(gaps=gaps)
     if not (lost := in_gaps(recording)).any():
         return recording
     return recording.replace(lfp=bridged(recording.lfp, runs_of(lost), recording.fs))

@@ -49,16 +49,16 @@ def find_hum(recording: Recording) -> dict[int, float]:
     return found
 
 
-def without_hum(recording: Recording) -> Recording:
-    """Subtract from the good channels any hum that matters, with its harmonics.
+def without_hum(recording: Recording, mains_hz: list[int]) -> Recording:
+    """Subtract from the good channels the hum at each mains frequency, with its harmonics.
 
     Sinusoids are fitted to each second, outside its gaps, and the fits are cross-faded. That
     follows a drifting supply, does not ring at an edge, and treats all channels alike.
     """
-    if not (found := find_hum(recording)):
+    if not mains_hz:
         return recording
     fs, good, kept = recording.fs, recording.good, ~in_gaps(recording)
-    hz = np.unique(np.concatenate([_harmonics(mains, fs) for mains in found]))
+    hz = np.unique(np.concatenate([_harmonics(mains, fs) for mains in mains_hz]))
     half, lfp = round(fs / 2), np.array(recording.lfp)
     offsets = np.arange(-half, half)
     waves = np.exp(2j * np.pi * np.outer(offsets / fs, hz)).view(float)
@@ -70,8 +70,10 @@ def without_hum(recording: Recording) -> Recording:
         rows = rows[kept[centre + offsets[rows]]]
         if len(rows) >= 0.04 * fs:
             at, weight = np.ix_(centre + offsets[rows], good), np.sqrt(fade[rows])
-            fit = np.linalg.pinv(design[rows] * weight, 1e-6)[:-3] @ (recording.lfp[at] * weight)
-            lfp[at] -= fade[rows] * (waves[rows] @ fit)
+            inverse = np.linalg.pinv(design[rows] * weight, 1e-6)[:-3]
+            with np.errstate(invalid="ignore"):  # a broken channel may hold inf
+                fit = inverse @ (recording.lfp[at] * weight)
+                lfp[at] -= fade[rows] * (waves[rows] @ fit)
     return recording.replace(lfp=lfp)
 
 

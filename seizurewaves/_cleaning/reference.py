@@ -1,7 +1,5 @@
 """Tell whether an array was referenced to itself, which takes away the wave that it shares."""
 
-import warnings
-
 import numpy as np
 
 from ..recording import Recording
@@ -36,13 +34,6 @@ def reference_doubt(recording: Recording) -> str:
         f"{cause} That takes away what they share, which on a microelectrode array is most of a"
         f" wave. So a wave may be missed, and any direction or speed may be wrong. {_ADVICE}"
     )
-
-
-def warn_of_reference(recording: Recording) -> None:
-    """Raise that warning, unless the recording's notes hold it already."""
-    noted = any(note.endswith(_ADVICE) for note in recording.notes)
-    if not noted and (doubt := reference_doubt(recording)):
-        warnings.warn(doubt, stacklevel=3)
 
 
 def _cancels(lfp: np.ndarray) -> bool:

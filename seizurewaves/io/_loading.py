@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .._cleaning.faults import signal_doubts
-from .._cleaning.reference import warn_of_reference
+from .._cleaning.screening import Screening
+from .._notices import as_note
 from ..filters import rate_ratio
-from ..recording import _WARNING, Recording
+from ..recording import Recording
 from ._frontend import RAW_FROM_HZ, process_raw
 from ._source import Source, blaming, check_size, listed
 from ._spectrum import is_band_passed
@@ -60,6 +60,7 @@ def load(source: Source, path: Path, fs: float, span: Span, channels: np.ndarray
         band_passed=band_passed,
         paper_rules=source.is_clip,
     )
-    warn_of_reference(recording)
-    doubts = [_WARNING + doubt for doubt in signal_doubts(recording)]
-    return recording.replace(notes=source.notes + doubts)
+    screening = Screening(recording)
+    screening.warn_of_reference()
+    noted = recording.replace(notes=[*source.notes, *map(as_note, screening.warnings)])
+    return screening.hand_on_to(noted)

@@ -1,6 +1,5 @@
 """Local flow: which way, and how fast, activity passes each electrode."""
 
-from collections import Counter
 from functools import cached_property
 
 import numpy as np
@@ -8,16 +7,13 @@ import pandas as pd
 from scipy import sparse
 
 from .. import circular
-from .._cleaning.gaps import in_gaps, mask_gaps, spliced
-from .._cleaning.hum import without_hum
-from .._cleaning.reference import warn_of_reference
+from .._cleaning.gaps import in_gaps, spliced
+from .._cleaning.screening import SHORTEST_S, Screening, seizure_part, tally
 from .._neighbours import BAND_HZ, BLOCK_S, block_spectra, neighbour_pairs
 from ..recording import Recording
 from ..waves import geometry
-from ..waves.channels import _faulty_channels
 from . import _lags, _reversal
 
-SHORTEST_S = 4.0  # with fewer than eight blocks, chance alone agrees too often
 FEWEST_ELECTRODES = 6
 COLUMNS = ["channel", "x_mm", "y_mm", "direction_deg", "speed_mm_s", "p_value"]
 _LOWEST_RATE_HZ = 70.0
@@ -33,12 +29,17 @@ class Field:
         If the recording cannot show a wave. The message says why.
     """
 
-    def __init__(self, recording: Recording, seed: int) -> None:
-        self.xy = geometry.flatten(recording.positions)
-        self.recording = recording = _checked(mask_gaps(seizure_part(recording)))
+    def __init__(
+        self, screening: Screening, seed: int, span_s: tuple[float, float] | None = None
+    ) -> None:
+        self.xy = geometry.flatten(screening.recording.positions)
+        recording = seizure_part(screening.cleaned)
+        if span_s:
+            recording = recording.between(*span_s)
+        self.recording = _checked(recording)
         self.places, self.pitch = self.xy @ [1, 1j], geometry.pitch(self.xy)
-        self.dropped = _faulty_channels(recording, by_neighbours=True)
-        self.lfp = spliced(without_hum(recording.replace(bad=list(self.dropped))))
+        self.dropped = screening.dropped_from_flow
+        self.lfp = spliced(recording)
         spectra = block_spectra(self.lfp, recording.fs)[1]
         with np.errstate(invalid="ignore"):
             heard = np.abs(spectra).max(axis=(0, 2)) > _SILENT * recording.lfp[:5000].std(axis=0)
@@ -49,7 +50,7 @@ class Field:
         pairs = neighbour_pairs(self.xy)
         self.pairs = pairs[np.isin(pairs, self.good).all(axis=1)]
         self._check_electrodes()
-        warn_of_reference(recording)
+        screening.warn_of_reference()
         ends = (self.pairs.T.ravel(), np.tile(np.arange(len(self.pairs)), 2))
         self.own = sparse.csr_array(
             (np.ones(self.pairs.size), ends), (len(self.xy), len(self.pairs))
@@ -62,10 +63,10 @@ class Field:
     def _check_electrodes(self) -> None:
         linked = np.unique(self.pairs)
         if len(linked) < FEWEST_ELECTRODES:
-            causes = ", ".join(f"{why}: {n}" for why, n in Counter(self.dropped.values()).items())
+            causes = f" ({tally(self.dropped)})" if self.dropped else ""
             raise ValueError(
                 f"Too few electrodes: {len(linked)} of {len(self.xy)} are usable and have a usable "
-                f"neighbour{f' ({causes})' * bool(causes)}, and a flow needs {FEWEST_ELECTRODES}."
+                f"neighbour{causes}, and a flow needs {FEWEST_ELECTRODES}."
             )
         geometry.flatten(self.xy[linked])  # those that are left may be a strip
 
@@ -108,12 +109,6 @@ class Field:
         return float(1 / np.median(slowness[slowness > 0])) if slowness.any() else np.nan
 
 
-def seizure_part(recording: Recording) -> Recording:
-    """Leave out what lies before onset and after the end, unless too little would remain."""
-    start, stop = max(recording.start, 0), min(recording.stop, recording.duration or np.inf)
-    return recording.between(start, stop) if stop - start >= SHORTEST_S else recording
-
-
 def _checked(recording: Recording) -> Recording:
     if recording.fs < _LOWEST_RATE_HZ:
         raise ValueError(
@@ -121,11 +116,12 @@ def _checked(recording: Recording) -> Recording:
             f"{BAND_HZ[1]:g} Hz, and needs a rate of {_LOWEST_RATE_HZ:g} Hz."
         )
     lost = in_gaps(recording)
-    kept = len(lost) - lost.sum() - lost.any() * (1 + len(recording.gaps or ()))  # less the joins
+    kept = np.count_nonzero(~(lost[1:] | lost[:-1])) if lost.any() else len(lost)  # as spliced
     if kept // round(BLOCK_S * recording.fs) < SHORTEST_S / BLOCK_S:
+        less = " without its gaps" if lost.any() else ""
         raise ValueError(
             f"The recording is too short: it lasts {(~lost).sum() / recording.fs:.3g} s"
-            f"{' without its gaps' * bool(lost.any())}, and the test of travel needs"
+            f"{less}, and the test of travel needs"
             f" {SHORTEST_S:g} s."
         )
     return recording
@@ -158,4 +154,4 @@ def flow(recording: Recording, *, seed: int = 0) -> pd.DataFrame:
     >>> round(flow(synthetic_clip(direction_deg=60)).direction_deg.median(), -1).item()
     60.0
     """
-    return Field(recording, seed).table()
+    return Field(Screening(recording), seed).table()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._cleaning.screening import Screening
 from ..circular import wrap
 from ..recording import Recording
 from ..seizure._epochs import mean_interval
@@ -17,7 +18,13 @@ FASTEST_MM_S = 10_000.0  # faster than cortex conducts
 
 @dataclass(frozen=True)
 class Verdict:
-    """The outcome of `verdict`. It prints as a sentence."""
+    """The outcome of `verdict`. It prints as a sentence.
+
+    Examples
+    --------
+    >>> print(Verdict(False, 0.4, (0, 10), reason="nothing leads"))
+    No traveling wave was found (time-reversal test, p = 0.4): nothing leads.
+    """
 
     is_traveling: bool
     p_value: float  #: Of the time-reversal test.
@@ -35,7 +42,8 @@ class Verdict:
         test = f"(time-reversal test, p = {self.p_value:.2g})"
         if not self.is_traveling:
             return f"No traveling wave was found {test}: {self.reason}."
-        speed = f" at about {float(f'{self.speed_mm_s:.2g}'):,.0f} mm/s" * bool(self.speed_mm_s > 0)
+        rounded = float(f"{self.speed_mm_s:.2g}")
+        speed = f" at about {rounded:,.0f} mm/s" if rounded > 0 else ""
         centre = "({:.3g}, {:.3g}) mm".format(*np.round(self.centre_mm or (0, 0), 2) + 0)
         heading, (low, high) = wrap(np.round(self.direction_deg)), self.direction_ci_deg
         shapes = {
@@ -83,7 +91,7 @@ def verdict(recording: Recording, *, seed: int = 0) -> Verdict:
     >>> found.pattern, round(found.direction_deg)
     ('plane', 60)
     """
-    return verdict_of(Field(recording, seed), seed)
+    return verdict_of(Field(Screening(recording), seed), seed)
 
 
 def verdict_of(field: Field, seed: int) -> Verdict:
@@ -134,7 +142,9 @@ def _described(field: Field, found: Verdict) -> Verdict:
         np.mean(field.local_p[known] <= ALPHA) < 0.5
     ):  # smooth noise draws centres too, so most arrows must be real
         return replace(found, reason="too few electrodes show them clearly to name a pattern")
-    sense = ("clockwise", "counter-clockwise")[winding(centre) > 0] * (pattern == "rotating")
+    sense = ""
+    if pattern == "rotating":
+        sense = "counter-clockwise" if winding(centre) > 0 else "clockwise"
     at = (float(centre.real), float(centre.imag))
     return replace(found, pattern=pattern, centre_mm=at, reason=sense)
 

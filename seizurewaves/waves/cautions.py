@@ -1,12 +1,15 @@
 """Where a recording strains the methods' assumptions."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from .. import circular
-from .._cleaning.faults import signal_doubts
+from .._cleaning.screening import Screening
+from .._notices import Notice, warnings_in
 from ..filters import LFP_RATE_HZ
-from ..recording import Recording, _doubts
+from ..recording import Recording
 from . import geometry
 from .max_descent import HALF_WINDOW_S, search_windows  # noqa: F401  (a released name)
 
@@ -14,34 +17,54 @@ FEW_ELECTRODES = 20
 DISAGREEMENT_DEG = 45.0
 
 
-def cautions(recording: Recording, waves: pd.DataFrame) -> list[str]:
-    """Return a sentence for each reason to doubt a recording's wave table."""
-    found, xy = _doubts(recording.notes), geometry.flatten(recording.positions)
-    found += [doubt for doubt in signal_doubts(recording) if doubt not in found]
+def cautions(recording: Recording, waves: pd.DataFrame) -> list[Notice]:
+    """Return a sentence, with a `kind`, for each reason to doubt a recording's wave table."""
+    found = [
+        *warnings_in(recording.notes),
+        *Screening(recording).warnings,
+        *_of_the_array(recording, waves),
+        *_of_the_methods(waves),
+    ]
+    return list(dict.fromkeys(found))
+
+
+def _of_the_array(recording: Recording, waves: pd.DataFrame) -> Iterator[Notice]:
+    xy = geometry.flatten(recording.positions)
     seen = waves[waves.is_wave]
     used = (seen if len(seen) else waves).n_electrodes.median()
     if min(used, recording.n_channels) < FEW_ELECTRODES:
-        found.append(
+        yield Notice(
+            "few_electrodes",
             f"Too few electrodes for precise directions: a typical fit has {used:.0f}, and"
-            f" {FEW_ELECTRODES} or more are advisable."
+            f" {FEW_ELECTRODES} or more are advisable.",
         )
-    if not 0.05 <= (pitch := geometry.pitch(xy)) <= 30:
-        found.append(f"The electrodes are {pitch:.3g} mm apart. Are the positions really in mm?")
+    pitch = geometry.pitch(xy)
+    if not 0.05 <= pitch <= 30:
+        yield Notice(
+            "layout", f"The electrodes are {pitch:.3g} mm apart. Are the positions really in mm?"
+        )
     width, fs = np.ptp(xy, axis=0).max(), min(recording.fs, LFP_RATE_HZ)
     fastest = width * fs / 2
     if (share := (seen.speed_mm_s > fastest).mean()) > 0.25:
-        found.append(
+        yield Notice(
+            "too_fast",
             f"{share:.0%} of the speeds are too high to resolve: above {fastest:.0f} mm/s a wave"
             f" crosses this array ({pitch:.3g} mm pitch, {fs:g} Hz) in under two samples. The"
-            " signal may be simultaneous."
+            " signal may be simultaneous.",
         )
-    descent, delay = (seen[seen.method == method] for method in ("max_descent", "group_delay"))
+    descent = seen[seen.method == "max_descent"]
     searched = 2 * search_windows(recording)["half_window"] if len(descent) else np.inf
     if width > 4 * pitch and width / descent.speed_mm_s.median() > searched:
-        found.append(
+        yield Notice(
+            "too_slow",
             f"Waves take longer to cross the array than the {1000 * searched:.0f} ms that"
-            " max-descent searches, so it sees only part of each."
+            " max-descent searches, so it sees only part of each.",
         )
+
+
+def _of_the_methods(waves: pd.DataFrame) -> Iterator[Notice]:
+    seen = waves[waves.is_wave]
+    descent, delay = (seen[seen.method == method] for method in ("max_descent", "group_delay"))
     if len(descent) and len(delay):
         means = [circular.mean(table.direction_deg) for table in (descent, delay)]
         apart = abs(circular.wrap(means[0] - means[1]))
@@ -49,16 +72,15 @@ def cautions(recording: Recording, waves: pd.DataFrame) -> list[str]:
         gaps = circular.wrap(pairs.direction_deg_x - pairs.direction_deg_y)
         gap = pd.Series(gaps).groupby(pairs.time_s // 5).agg(circular.mean).abs().median()
         if max(gap, apart) > DISAGREEMENT_DEG:
-            found.append(
+            yield Notice(
+                "methods_disagree",
                 f"The two methods disagree, typically by {gap:.0f}° and in their means by"
-                f" {apart:.0f}°. The direction may change quickly, or the waves may not be plane."
+                f" {apart:.0f}°. The direction may change quickly, or the waves may not be plane.",
             )
     else:
         which = "One method found no" if len(seen) else "Neither method found a"
-        found.append(f"{which} wave, so they cannot be checked against each other.")
+        yield Notice("no_waves", f"{which} wave, so they cannot be checked against each other.")
     for method, share in waves.groupby("method").is_wave.mean().items():
         if 0 < share < 0.2:
-            found.append(
-                f"Only {share:.0%} of the {method} estimates are waves, and chance gives 5%."
-            )
-    return found
+            text = f"Only {share:.0%} of the {method} estimates are waves, and chance gives 5%."
+            yield Notice("few_waves", text)

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import seizurewaves as sw
-from seizurewaves._cleaning.faults import signal_doubts
-from seizurewaves._cleaning.hum import find_hum, without_hum
+from seizurewaves._cleaning.hum import find_hum
 from seizurewaves._cleaning.reference import reference_doubt
+from seizurewaves._cleaning.screening import Screening
 from seizurewaves.datasets.patterns import planted_pattern
 from seizurewaves.waves.cautions import cautions
 from seizurewaves.waves.channels import find_bad_channels
@@ -36,7 +36,7 @@ def humming(lines):
 def test_hum_is_named_and_removed(mains, lines):
     recording = humming(lines)
     assert list(find_hum(recording)) == [mains]
-    left = without_hum(recording).lfp - WAVE.lfp
+    left = Screening(recording).cleaned.lfp - WAVE.lfp
     assert left.std() < 4 + 0.02 * max(lines.values())
     waves = sw.max_descent(recording)
     assert waves.is_wave.all() and (waves.n_electrodes > 90).all()
@@ -55,7 +55,7 @@ def test_hum_is_removed_up_to_the_edges_of_a_gap():
 def test_harmless_hum_and_a_rhythms_harmonics_are_left_alone():
     rhythm = np.exp(30 * np.cos(2 * np.pi * 10 * WAVE.times))[:, None] / np.exp(30)
     for recording in (WAVE, humming({60: 30}), WAVE.replace(lfp=WAVE.lfp - 2000 * rhythm)):
-        assert without_hum(recording) is recording
+        assert np.shares_memory(Screening(recording).cleaned.lfp, recording.lfp)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_a_reference_taken_from_the_array_is_named(referenced):
     for method in (sw.max_descent, sw.verdict):
         with pytest.warns(UserWarning, match="original reference"):
             method(recording)
-    assert "original reference" in signal_doubts(recording)[0]
+    assert "original reference" in Screening(recording).warnings[0]
 
 
 def test_noise_rotation_and_a_dead_channel_are_not_taken_for_a_reference():
@@ -88,7 +88,7 @@ def test_noise_rotation_and_a_dead_channel_are_not_taken_for_a_reference():
 def test_real_recordings_raise_no_doubt(human, real_file):
     clips = [real_file(f"{name}_clean.mat") for name in ("sz3_ict", "sz4_ict", "sz4_pre")]
     for recording in [human, *(sw.read(clip, fs=400, layout="8x8:10") for clip in clips)]:
-        assert signal_doubts(recording) == []
+        assert Screening(recording).warnings == []
 
 
 @pytest.mark.parametrize(("direction", "speed"), [(45, 100), (135, 50)])

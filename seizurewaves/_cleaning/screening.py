@@ -1,0 +1,169 @@
+"""The screening of one recording. Each fault is sought once, and what is found is handed on."""
+
+from collections import Counter
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import _geometry
+from .._notices import Notice, warn, warnings_in
+from ..recording import Recording
+from . import channels
+from .gaps import find_gaps, with_gaps_bridged
+from .hum import find_hum, without_hum
+from .reference import reference_doubt
+
+SHORTEST_S = 4.0  # of seizure that the verdict can judge: eight of its blocks
+_GAPS_LISTED = 8
+
+
+class Screening:
+    """What is wrong with a recording. Each part is worked out when it is first asked for."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording = recording
+        vars(self).update(recording._found)  # a cached property that has a value is not computed
+
+    @cached_property
+    def gaps(self) -> tuple[tuple[float, float], ...]:
+        """The start and stop of each gap, in s."""
+        return find_gaps(self.recording)
+
+    @cached_property
+    def bridged(self) -> Recording:
+        """The recording with its gaps listed and bridged."""
+        return with_gaps_bridged(self.recording, self.gaps)
+
+    @cached_property
+    def hum(self) -> dict[int, float]:
+        """The RMS in µV of the hum that matters, by mains frequency in Hz."""
+        return find_hum(self.bridged)
+
+    @cached_property
+    def cleaned(self) -> Recording:
+        """The recording with its gaps bridged and its hum removed."""
+        return without_hum(self.bridged, list(self.hum))
+
+    @cached_property
+    def reference(self) -> str:
+        """Why the reference is in doubt, or ""."""
+        return reference_doubt(self.bridged)
+
+    @cached_property
+    def warnings(self) -> list[Notice]:
+        """What to tell the user about the voltages."""
+        found = []
+        if self.gaps:
+            found.append(Notice("gaps", _gaps_in_words(self.gaps)))
+        for mains, size in self.hum.items():
+            text = f"There is mains hum at {mains} Hz or its harmonics, of {size:.0f} µV RMS."
+            found.append(Notice("hum", f"{text} It is removed before waves are measured."))
+        if self.reference:
+            found.append(Notice("reference", self.reference))
+        return found
+
+    @cached_property
+    def is_clinical(self) -> bool:
+        """Whether the electrodes are as far apart as those of a clinical grid."""
+        return self.recording.n_channels > 3 and _geometry.is_clinical(self.recording.positions)
+
+    @cached_property
+    def broken(self) -> dict[int, str]:
+        """The channels that are listed as bad, flat, clipped or hold NaN, with the reason."""
+        return channels.broken(self.bridged, has_focus=self.is_clinical)
+
+    @cached_property
+    def dropped(self) -> dict[int, str]:
+        """The channels that the two published methods leave out, with the reason."""
+        if _lists_all_bad(self.recording):
+            return self.broken
+        rule = channels.unlike_neighbours if self.is_clinical else channels.outliers
+        return rule(self.cleaned, self.broken)
+
+    @cached_property
+    def dropped_from_flow(self) -> dict[int, str]:
+        """The channels that the verdict leaves out, judged by their neighbours in the seizure."""
+        seizure = seizure_part(self.bridged)
+        if self.is_clinical and len(seizure.lfp) == len(self.recording.lfp):
+            return self.dropped
+        broken = channels.broken(seizure, has_focus=True)
+        if _lists_all_bad(seizure):
+            return broken
+        return channels.unlike_neighbours(seizure_part(self.cleaned), broken)
+
+    def for_methods(self) -> Recording:
+        """Return the cleaned recording with `dropped` listed as bad, or refuse it."""
+        _geometry.flatten(self.recording.positions)
+        n_channels = self.recording.n_channels
+        usable = n_channels - len(self.dropped)
+        needed = _geometry.min_electrodes(n_channels)
+        if usable < needed:
+            raise ValueError(
+                f"Too few electrodes: {usable} of {n_channels} are usable"
+                f" ({tally(self.dropped)}), and a wave needs {needed}."
+            )
+        self.warn_of_reference()
+        return _listing_as_bad(self.cleaned, self.dropped, hum={}, reference="")
+
+    def without_broken(self) -> Recording:
+        """Return the bridged recording with `broken` listed as bad."""
+        return _listing_as_bad(self.bridged, self.broken)
+
+    def hand_on_to(self, copy: Recording) -> Recording:
+        """Give a copy of the recording, with the same voltages, the faults found in them."""
+        faults = {"gaps": self.gaps, "hum": self.hum, "reference": self.reference}
+        return _handing_on(copy, warnings=self.warnings, **faults)
+
+    def warn_of_reference(self) -> None:
+        """Warn of a doubtful reference, unless the recording's notes do so already."""
+        noted = [notice.kind for notice in warnings_in(self.recording.notes)]
+        if "reference" not in noted and self.reference:
+            warn("reference", self.reference, stacklevel=3)
+
+
+def _handing_on(recording: Recording, **found: Any) -> Recording:
+    """Attach to a new recording the values of some of `Screening`'s properties.
+
+    A changed copy of the recording does not inherit them, and so is screened afresh.
+    """
+    object.__setattr__(recording, "_found", found)
+    return recording
+
+
+def keeping_findings(recording: Recording, **changes: Any) -> Recording:
+    """Return a copy with changes that leave what was found in the recording true."""
+    return _handing_on(recording.replace(**changes), **recording._found)
+
+
+def seizure_part(recording: Recording) -> Recording:
+    """Leave out what lies before onset and after the end, unless too little would remain."""
+    start = max(recording.start, 0)
+    stop = min(recording.stop, recording.duration or np.inf)
+    return recording.between(start, stop) if stop - start >= SHORTEST_S else recording
+
+
+def tally(dropped: dict[int, str]) -> str:
+    """Count channels by their reason, as in "flat: 2, clipped: 1"."""
+    return ", ".join(f"{reason}: {n}" for reason, n in Counter(dropped.values()).items())
+
+
+def _lists_all_bad(recording: Recording) -> bool:
+    return bool(recording.bad) if recording.screened is None else recording.screened
+
+
+def _listing_as_bad(recording: Recording, dropped: dict[int, str], **found: Any) -> Recording:
+    listed = recording.replace(bad=list(dropped), screened=True)
+    broken = dict.fromkeys(listed.bad, channels.LISTED)
+    return _handing_on(listed, gaps=listed.gaps, broken=broken, **found)
+
+
+def _gaps_in_words(gaps: tuple[tuple[float, float], ...]) -> str:
+    times = ", ".join(f"{start:.3f} to {stop:.3f} s" for start, stop in gaps[:_GAPS_LISTED])
+    if len(gaps) > _GAPS_LISTED:
+        times += " and more"
+    count = "1 gap" if len(gaps) == 1 else f"{len(gaps)} gaps"
+    return (
+        f"The signal is lost in {count}, of {np.diff(gaps).sum():.3g} s in all: {times}. Gaps are"
+        " masked in time, and no wave is measured in or beside one."
+    )
