@@ -46,7 +46,6 @@ quick = False
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Set-up
 import re
-import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -55,14 +54,12 @@ from IPython.display import HTML, Markdown, display
 
 import seizurewaves as sw
 from seizurewaves import plots
-from seizurewaves.companions.source_summaries import shuffle_electrodes
-from seizurewaves.compendium._examine import examine
 from seizurewaves.compendium.results import write_results
 from seizurewaves.datasets.examples import example_seizure
 from seizurewaves.filters import bandpass
 from seizurewaves.waves import geometry
 from seizurewaves.waves.max_descent import search_windows
-from seizurewaves.waves.summary import SHORT, default_parameters, summarize
+from seizurewaves.waves.summary import default_parameters, summarize
 
 plots.use_style()
 # Figures are laid out already, so they need not be drawn a second time to be cropped.
@@ -122,7 +119,7 @@ play(wrong_layout, mistake=layouts, noise_ms=[1, 2, 5, 10])
 #
 # ## Reading and measuring
 #
-# `sw.read` opens the file. `examine` leaves out bad channels, runs
+# `sw.read` opens the file. `sw.analyze` leaves out bad channels, runs
 # [max-descent](../docs/glossary.md#max-descent) and [group delay](../docs/glossary.md#group-delay)
 # with the [shuffle test](../docs/glossary.md#shuffle-test), and gives the verdict on whether
 # anything travels. The rest of this page, down to the exercises, is the report on what they found.
@@ -134,18 +131,15 @@ play(wrong_layout, mistake=layouts, noise_ms=[1, 2, 5, 10])
 # %% tags=["reads-input"]
 options = {"layout": layout, "array": array, "fs": fs, "onset": onset, "end": end}
 recording = sw.read(file, **options) if file else example_seizure()
-report = examine(recording, shuffles, seed)
+report = sw.analyze(recording, shuffles=shuffles, seed=seed)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Name the results, and prepare the labels for a recording in which nothing travels
-screened, dropped, waves, doubts = report.screened, report.dropped, report.waves, [*report.doubts]
+screened, dropped, waves, doubts = report.screened, report.dropped, report.waves, report.warnings
 answer, epochs, flow, good = report.verdict, report.epochs, report.flow, screened.good
-recording = recording.replace(gaps=screened.gaps)
 discharges = waves[waves.method == "max_descent"]
 xy = geometry.flatten(recording.positions)
 NO_EVIDENCE = "not evidence of a wave"
-if not answer.is_traveling:
-    doubts.insert(0, f"The directions and speeds in this report are {NO_EVIDENCE}. {answer}")
 
 
 def label(figure, directions=False):
@@ -346,11 +340,8 @@ epochs.round(1) if len(epochs) else print("There are no waves to cut into epochs
 # in 5 s. They involve no test, so one scattered source can give several.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Find the stable intervals of each method
-intervals = pd.concat(
-    [sw.stable_intervals(waves[waves.method == method]).assign(method=method) for method in SHORT],
-    ignore_index=True,
-)
+# Show the stable intervals of each method
+intervals = report.stable_intervals
 intervals.round(1) if len(intervals) else print("None was found.")
 
 # %% [markdown]
@@ -360,9 +351,8 @@ intervals.round(1) if len(intervals) else print("None was found.")
 # [multiunit events](../docs/glossary.md#multiunit-events).
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The time at which the ictal wavefront crosses each electrode, as colours on the array."
-# Seek the wavefront, and draw it
-front = sw.detect_wavefront(recording, seed=seed) if recording.spikes else None
-if front and front.is_propagating:
+# Draw the wavefront
+if front := report.wavefront:
     figure, ax = plt.subplots(figsize=(4.5, 3.5))
     figure.colorbar(plots.array_map(ax, xy, front.crossing_s, cmap="YlGnBu"), label="Crossing (s)")
     label(figure)
@@ -370,14 +360,8 @@ if front and front.is_propagating:
     print(f"Firing peaks at {front.peak_rate_hz:.0f} Hz, at {front.time_s:.1f} s.")
     print(f"It travels at {front.speed_mm_s:.2f} mm/s, heading {front.direction_deg:.0f}°", end=" ")
     print(f"(95% interval {low:.0f}° to {high:.0f}°).")
-elif front:
-    print(
-        f"None was found. Firing peaks at {front.time_s:.1f} s, but it does not propagate", end=" "
-    )
-    print(f"(shuffle p = {front.p_shuffle:.2f}), and a seizure that only bursts gives as much.")
-    front = None
 else:
-    print("None was found." if recording.spikes else "This recording has no multiunit events.")
+    print(report.absent["wavefront"])
 
 # %% [markdown]
 # ## Source map
@@ -389,17 +373,10 @@ else:
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The located sources on a map of the electrodes, coloured by time."
-# Locate sources, with the control, and draw them
-def locate(recording):
-    with warnings.catch_warnings(action="ignore"):
-        return sw.locate_source(recording, step=0.01)
-
-
-flat, source_map = recording.replace(positions=xy), None
-try:
-    sources, control = locate(flat), locate(shuffle_electrodes(flat))
-except ValueError as error:
-    print("Not drawn.", error)
+# Draw the sources, and count their control
+sources, control, source_map = report.sources, report.shuffled_sources, None
+if sources is None:
+    print("Not drawn.", report.absent["sources"])
 else:
     source_map = {"n_sources": len(sources), "n_shuffled": len(control), "research_only": True}
     source_map |= {f"median_{axis}": sources[axis].median() for axis in ("x_mm", "y_mm")}
@@ -417,7 +394,7 @@ else:
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # List the parameters, and write the results
 parameters = default_parameters(recording.n_channels) | {"shuffles": shuffles, "seed": seed}
-parameters |= {f"max_descent_{name}_s": s for name, s in search_windows(recording).items()}
+parameters |= {f"max_descent_{name}_s": s for name, s in search_windows(screened).items()}
 if results:
     found = {"stable_intervals": intervals.to_dict("records"), "wavefront": front and vars(front)}
     write_results(

@@ -1,4 +1,7 @@
 from . import circular as circular
+from ._analysis import Analysis as Analysis
+from ._analysis import analyze as analyze
+from ._notices import Notice as Notice
 from .companions.directions import bimodality as bimodality
 from .companions.interictal import detect_ieds as detect_ieds
 from .companions.multilateration import locate_source as locate_source
@@ -7,6 +10,7 @@ from .cortex import scenarios as scenarios
 from .cortex.simulation import simulate as simulate
 from .io.reader import read as read
 from .patterns._field import flow as flow
+from .patterns._verdict import Verdict as Verdict
 from .patterns._verdict import verdict as verdict
 from .recording import Recording as Recording
 from .seizure._epochs import direction_epochs as direction_epochs

@@ -3,15 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .. import __version__
+from .._cleaning.screening import Screening
 from ..io._writing import write_json, write_text
-from ..patterns._field import COLUMNS, Field
-from ..patterns._verdict import Verdict, verdict_of
+from ..patterns import _judging
+from ..patterns._verdict import Verdict
 from ..recording import Recording
-from ..seizure._epochs import direction_epochs
 from ..waves.summary import summarize
 
 FORMAT_VERSION = 1
@@ -22,29 +21,23 @@ def judge(
 ) -> tuple[Verdict, pd.DataFrame, pd.DataFrame]:
     """Return the verdict, the epochs of the max-descent waves in its span, and the flow.
 
-    If anything travels, each epoch of 4 s or more gains the `pattern` and `speed_mm_s` of a verdict
-    of its own. What cannot be judged has the pattern none, a p-value of NaN, the reason, and a flow
-    with no rows.
+    Parameters
+    ----------
+    recording : Recording
+        Unfiltered voltages in µV.
+    waves : DataFrame
+        Its wave table.
+    seed : int
+        Seed of the tests.
+
+    Returns
+    -------
+    Verdict, DataFrame, DataFrame
+        The same as the `verdict`, `epochs` and `flow` of `analyze`.
     """
-
-    def attempt(part: Recording) -> tuple[Verdict, Field | None]:
-        try:
-            field = Field(part, seed)
-            return verdict_of(field, seed), field
-        except ValueError as error:
-            return Verdict(False, np.nan, (part.start, part.stop), reason=str(error)), None
-
-    whole, field = attempt(recording)
-    inside = (waves.method == "max_descent") & waves.time_s.between(*whole.span_s)
-    epochs = direction_epochs(waves[inside], seed=seed)
-    epochs = epochs.assign(
-        pattern="not tested" if whole.is_traveling else "none", speed_mm_s=np.nan
-    )
-    for k, start, end in epochs[["start_s", "end_s"]].itertuples() if whole.is_traveling else ():
-        own = whole if len(epochs) == 1 else attempt(recording.between(start, end + 0.1))[0]
-        if np.isfinite(own.p_value):
-            epochs.loc[k, ["pattern", "speed_mm_s"]] = own.pattern, own.speed_mm_s
-    return whole, epochs, field.table() if field else pd.DataFrame(columns=COLUMNS)
+    screening = Screening(recording)
+    judged = _judging.with_patterns(_judging.judge(screening, waves, seed), screening, seed)
+    return judged.verdict, judged.epochs, judged.flow
 
 
 def write_results(
@@ -56,7 +49,23 @@ def write_results(
     flow_table: pd.DataFrame | None = None,
     **sections: Any,
 ) -> None:
-    """Write ``waves.csv``, any ``flow.csv``, and ``summary.json`` with the `sections` added."""
+    """Write ``waves.csv``, any ``flow.csv``, and ``summary.json`` with the `sections` added.
+
+    Parameters
+    ----------
+    folder : str or Path
+        Where to write them.
+    recording : Recording
+        What was analysed.
+    waves : DataFrame
+        Its wave table.
+    dropped : dict
+        The reason for leaving out each bad channel, by its index.
+    flow_table : DataFrame, optional
+        As from `flow`.
+    **sections
+        More keys for ``summary.json``.
+    """
     summary = {
         "format_version": FORMAT_VERSION,
         "seizurewaves_version": __version__,

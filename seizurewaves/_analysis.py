@@ -1,0 +1,231 @@
+"""Everything about one recording, for Python, the report and a cohort alike."""
+
+import html
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from . import _geometry
+from ._cleaning.screening import Screening, keeping_findings
+from ._notices import Notice, failure, listening, warnings_in
+from .companions.multilateration import locate_source
+from .companions.source_summaries import shuffle_electrodes
+from .patterns._judging import judge, with_patterns
+from .patterns._verdict import Verdict
+from .recording import Recording
+from .seizure.stability import stable_intervals
+from .seizure.wavefront import AUTHORS_CODE, PAPER, Criteria, Wavefront, detect_wavefront
+from .waves.cautions import cautions
+from .waves.group_delay import group_delay
+from .waves.max_descent import max_descent
+from .waves.preprocessing import downsample
+from .waves.summary import SHORT, summarize
+
+SOURCE_STEP_S = 0.01
+_ROOM_FOR_TWO_BYTES = 2e8  # a larger recording goes through one method at a time
+_SWITCH_S = 0.0002  # so that the two threads seldom wait for each other
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How a recording is analysed. The defaults are those of `analyze`."""
+
+    shuffles: int = 199
+    seed: int = 0
+    #: Follow the authors' procedure, which has no verdict and takes any firing that meets the
+    #: criteria for a wavefront.
+    as_published: bool = False
+    criteria: Criteria = PAPER
+    #: Leave out what a cohort does not need: the voltages, each epoch's verdict and the sources.
+    for_cohort: bool = False
+
+
+OWN_COHORT = Settings(for_cohort=True)
+PAPERS_COHORT = Settings(
+    shuffles=0,
+    as_published=True,
+    criteria=replace(AUTHORS_CODE, z=PAPER.z, electrodes=PAPER.electrodes),  # the text's thresholds
+    for_cohort=True,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """What `analyze` found in one recording. It prints, and displays itself in a notebook.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.clip import synthetic_clip
+    >>> found = analyze(synthetic_clip(), shuffles=0)
+    >>> found.wavefront, found.absent["wavefront"].text
+    (None, 'This recording has no multiunit events.')
+    """
+
+    name: str
+    synthetic: bool
+    waves: pd.DataFrame  #: The wave table of max-descent and group delay.
+    stable_intervals: pd.DataFrame  #: Of each `method`.
+    dropped: dict[int, str]  #: Why the two methods leave out each bad channel, by its index.
+    wavefront: Wavefront | None  #: Only if the firing propagates.
+    warnings: list[Notice] = field(default_factory=list)  #: Texts, each with a `kind`.
+    verdict: Verdict | None = None  #: None only in a cohort that follows the authors' procedure.
+    flow: pd.DataFrame | None = None  #: As from `flow`; it has no rows if nothing could be judged.
+    dropped_from_flow: dict[int, str] = field(default_factory=dict)  #: The verdict's own list.
+    epochs: pd.DataFrame | None = None  #: Of max-descent, each with its `pattern` and `speed_mm_s`.
+    sources: pd.DataFrame | None = None  #: As from `locate_source`, on a clinical grid.
+    shuffled_sources: pd.DataFrame | None = None  #: The same with the electrodes shuffled.
+    absent: dict[str, Notice] = field(default_factory=dict)  #: Why there is no wavefront or source.
+    #: The recording with gaps bridged, hum removed and `dropped` listed as bad.
+    screened: Recording | None = None
+
+    def __repr__(self) -> str:
+        lines = [self._heading(), *self._answer()]
+        lines += [f"Warning: {warning}" for warning in self.warnings]
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        parts = [f"<p><b>{html.escape(self._heading())}</b></p>"]
+        parts += [f"<p>{html.escape(line)}</p>" for line in self._answer()]
+        parts += [f"<p><b>Warning.</b> {html.escape(warning)}</p>" for warning in self.warnings]
+        parts.append(summarize(self.waves).round(2).to_html())
+        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    def _heading(self) -> str:
+        heading = f"Analysis of {self.name or 'a recording'}"
+        return f"{heading} (SYNTHETIC)" if self.synthetic else heading
+
+    def _answer(self) -> list[str]:
+        return [str(self.verdict)] if self.verdict else []
+
+
+def analyze(recording: Recording, *, shuffles: int = 199, seed: int = 0) -> Analysis:
+    """Screen a recording once, and work out all that ``seizurewaves analyze`` reports of it.
+
+    Parameters
+    ----------
+    recording : Recording
+        Unfiltered voltages in µV, as `read` gives them.
+    shuffles : int
+        Number of shuffles in the test of each wave. With 0, the published test decides.
+    seed : int
+        Seed of every test.
+
+    Returns
+    -------
+    Analysis
+        With the `verdict`, `flow`, `waves`, `epochs`, `stable_intervals`, `wavefront`, `dropped`
+        channels and `warnings`. The warnings are returned, and not raised.
+
+    Raises
+    ------
+    ValueError
+        If too few electrodes are usable, or they lie in one line.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.clip import synthetic_clip
+    >>> found = analyze(synthetic_clip(direction_deg=60))
+    >>> found.verdict.pattern, round(found.verdict.direction_deg)
+    ('plane', 60)
+    """
+    return analysis_of(Screening(recording), Settings(shuffles, seed))
+
+
+def analysis_of(screening: Screening, settings: Settings) -> Analysis:
+    """Return the analysis of a screened recording."""
+    recording = screening.recording
+    with listening() as heard:
+        screened = screening.for_methods()
+        prepared = downsample(screened)
+        found = _measured(screening, prepared, settings)
+    warnings = [*sorted(heard), *warnings_in(recording.notes), *screening.warnings]
+    warnings += cautions(prepared, found.waves)
+    if found.verdict and not found.verdict.is_traveling:
+        text = "The directions and speeds in this report are not evidence of a wave."
+        warnings.insert(0, Notice("no_travel", f"{text} {found.verdict}"))
+    found = replace(found, warnings=list(dict.fromkeys(warnings)))
+    if settings.for_cohort:
+        return found
+    return _with_sources(replace(found, screened=screened), screening)
+
+
+def _measured(screening: Screening, prepared: Recording, settings: Settings) -> Analysis:
+    test = {"shuffles": settings.shuffles, "seed": settings.seed}
+    steps: list[Callable] = [
+        partial(group_delay, prepared, as_published=settings.as_published, **test),
+        partial(_discharges_and_verdict, screening, prepared, settings),
+    ]
+    at_once = 1 if prepared.lfp.nbytes > _ROOM_FOR_TWO_BYTES else 2
+    windows, (discharges, judged) = _side_by_side(steps, at_once)
+    waves = pd.concat([discharges, windows], ignore_index=True)
+    intervals = [stable_intervals(waves[waves.method == m]).assign(method=m) for m in SHORT]
+    front = _wavefront(prepared, settings)
+    return Analysis(
+        name=prepared.name,
+        synthetic=prepared.synthetic,
+        waves=waves,
+        stable_intervals=pd.concat(intervals, ignore_index=True),
+        dropped=screening.dropped,
+        wavefront=front if isinstance(front, Wavefront) else None,
+        absent={"wavefront": front} if isinstance(front, Notice) else {},
+        **judged,
+    )
+
+
+def _discharges_and_verdict(
+    screening: Screening, prepared: Recording, settings: Settings
+) -> tuple[pd.DataFrame, dict]:
+    discharges = max_descent(prepared, shuffles=settings.shuffles, seed=settings.seed)
+    if settings.as_published:
+        return discharges, {}
+    judged = judge(screening, discharges, settings.seed)
+    if not settings.for_cohort:
+        judged = with_patterns(judged, screening, settings.seed)
+    return discharges, judged._asdict()
+
+
+def _side_by_side(steps: list[Callable], at_once: int) -> list:
+    """Run each step in a thread that warns the same listener, and return their results."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_S)
+    try:
+        with threadpool_limits(1), ThreadPoolExecutor(at_once) as pool:
+            running = [pool.submit(copy_context().run, step) for step in steps]
+    finally:
+        sys.setswitchinterval(usual)
+    return [step.result() for step in running]
+
+
+def _wavefront(prepared: Recording, settings: Settings) -> Wavefront | Notice:
+    """Return the wavefront, or why there is none."""
+    if not prepared.spikes:
+        return Notice("no_events", "This recording has no multiunit events.")
+    front = detect_wavefront(prepared, criteria=settings.criteria, seed=settings.seed)
+    if front is None:
+        return Notice("no_firing", "None was found.")
+    if front.is_propagating or settings.as_published:
+        return front
+    return Notice(
+        "still_firing",
+        f"None was found. Firing peaks at {front.time_s:.1f} s, but it does not propagate (shuffle"
+        f" p = {front.p_shuffle:.2f}), and a seizure that only bursts gives as much.",
+    )
+
+
+def _with_sources(found: Analysis, screening: Screening) -> Analysis:
+    unbroken = screening.without_broken()
+    flat = keeping_findings(unbroken, positions=_geometry.flatten(unbroken.positions))
+    shuffled = keeping_findings(flat, lfp=shuffle_electrodes(flat).lfp)
+    try:
+        with listening():  # an empty table says enough
+            sources = locate_source(flat, step=SOURCE_STEP_S)
+            control = locate_source(shuffled, step=SOURCE_STEP_S)
+    except ValueError as error:
+        return replace(found, absent=found.absent | {"sources": failure(error)})
+    return replace(found, sources=sources, shuffled_sources=control)
