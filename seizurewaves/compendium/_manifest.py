@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from .._notices import failure
 from ..io._formats import bids
 from ..io._formats.opening import open_source
 from ..io._source import listed
@@ -45,12 +46,6 @@ def listing(dataset: str) -> tuple[list[Entry], list[str]] | None:
         return _from_manifest(path)
     files = _bids_files(path)
     return _from_bids(path, files) if files else None
-
-
-def explained(error: Exception) -> str:
-    """Return an error as the reason why one seizure has no results."""
-    worded = isinstance(error, ValueError | OSError | ImportError)
-    return str(error) if worded else f"{type(error).__name__}: {error}"
 
 
 def natural(name: str) -> list:
@@ -171,7 +166,7 @@ def _from_bids(root: Path, files: list[Path]) -> tuple[list[Entry], list[str]]:
                 bids.apply_sidecars(source, path)
                 marked = marked_seizures(source)
         except Exception as error:  # one odd file must not cost the rest of the cohort
-            entries.append(replace(entry, problem=explained(error)))
+            entries.append(replace(entry, problem=failure(error)))
             continue
         entries += [replace(entry, options={"onset": onset}) for onset, _ in marked]
         unmarked += [path.name] * (not marked)

@@ -1,8 +1,8 @@
 """The results for a cohort's seizures, computed once and shared by notebooks 02 to 06."""
 
 import re
-import warnings
 from collections import Counter
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,30 +12,28 @@ import numpy as np
 import pandas as pd
 import pooch
 
+from .._analysis import OWN_COHORT, PAPERS_COHORT, Analysis, Settings, analysis_of
+from .._cleaning.screening import Screening
+from .._notices import Notice, as_note, listening, warnings_in
+from .._words import counted
 from ..datasets import plans, synthetic
 from ..datasets.osf import fetch_osf
 from ..io._writing import write_json
-from ..io.reader import read
 from ..patterns._verdict import Verdict
-from ..recording import _WARNING, Recording, _doubts
+from ..recording import Recording
 from ..seizure.alignment import relative_to
-from ..seizure.wavefront import AUTHORS_CODE, PAPER, Wavefront, detect_wavefront
+from ..seizure.wavefront import AUTHORS_CODE, Wavefront, detect_wavefront
 from ..waves import geometry
-from ..waves.cautions import cautions
-from ..waves.max_descent import max_descent
-from ..waves.preprocessing import prepare
-from ..waves.summary import both_methods
-from . import _cache, _own
+from . import _cache, _kept, _table
 from ._files import shipped
-from ._manifest import Entry, explained, listing, natural
+from ._manifest import Entry, listing, natural
 from ._parallel import Workers
-from .results import judge
 
 _NAME = re.compile(r"(.+)_seizure_?(\d+)", re.IGNORECASE)
 _QUICK_SEIZURES = 5
-_PUBLISHED = replace(AUTHORS_CODE, z=PAPER.z, electrodes=PAPER.electrodes)  # the text's thresholds
+_NO_TRAVEL = "No travel was shown, so the directions are not evidence of a wave."
 _STILL_FIRING = "Its intense firing does not propagate, so it does not count as a wavefront."
-_SHUFFLES = 199  # as in the report on one recording, so that the two count the same epochs
+_NO_END = "No end is known, so all that was read from time 0 on counts as seizure."
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +60,8 @@ class Seizure:
     options: dict[str, Any] = field(default_factory=dict, repr=False)  #: For reading `path`.
     verdict: Verdict | None = None  #: In your own cohort.
     n_epochs: int | None = None  #: In your own cohort.
+    #: As from `analyze`, without the voltages, the sources and each epoch's pattern.
+    analysis: Analysis | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -71,9 +71,9 @@ class Seizure:
     @property
     def title(self) -> str:
         """The name for a panel of directions, which says if they are not evidence of a wave."""
-        return self.name + ", no travel shown" * bool(
-            self.verdict and not self.verdict.is_traveling
-        )
+        if self.verdict and not self.verdict.is_traveling:
+            return f"{self.name}, no travel shown"
+        return self.name
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,11 +106,11 @@ class Cohort:
 
     def __repr__(self) -> str:
         kind = {"synthetic": "SYNTHETIC", "osf": "The paper's", "own": "Your"}[self.kind]
-        n, m = len(self.seizures), len(self.patients)
-        head = f"{kind} cohort: {n} seizure{'s' * (n > 1)} of {m} patient{'s' * (m > 1)}"
+        seizures = counted(len(self.seizures), "seizure")
+        head = f"{kind} cohort: {seizures} of {counted(len(self.patients), 'patient')}"
         remarks: dict[str, list[str]] = {}
         for seizure in self.seizures:
-            made_up = ["SYNTHETIC."] * (seizure.synthetic and self.kind == "own")
+            made_up = ["SYNTHETIC."] if seizure.synthetic and self.kind == "own" else []
             for remark in made_up + _remarks(seizure):
                 remarks.setdefault(remark, []).append(seizure.name)
         lines = [
@@ -128,7 +128,7 @@ def _remarks(seizure: Seizure) -> list[str]:
         if seizure.band_passed
         else "LFP taken as unfiltered, and band-passed here."
     )
-    return [filtering, *(f"WARNING. {doubt}" for doubt in _doubts(seizure.notes))]
+    return [filtering, *(f"WARNING. {doubt}" for doubt in warnings_in(seizure.notes))]
 
 
 def patients_table() -> pd.DataFrame:
@@ -174,84 +174,119 @@ def dataset_kind(dataset: str) -> str:
 def load_cohort(dataset: str, workers: Workers, quick: bool = False) -> Cohort:
     """Analyse each seizure of a dataset, or take its results from the cache.
 
-    A quick run takes the first seizure of up to five patients, but all of a manifest or BIDS root.
+    Parameters
+    ----------
+    dataset : str
+        "synthetic" or "osf", which follow the authors' procedure; or a manifest, a BIDS root or a
+        folder of your own, which are analysed as by `analyze`.
+    workers : Workers
+        Where the work is done.
+    quick : bool
+        Take only the first seizure of up to five patients, but all of a manifest or BIDS root.
+
+    Returns
+    -------
+    Cohort
+        With the reason for each file that was left out.
     """
-    if listed := listing(dataset):
-        return _own_cohort(dataset, *listed, workers)
-    kind, planned = dataset_kind(dataset), _planned_files() if dataset == "synthetic" else {}
+    kind = dataset_kind(dataset)
+    planned = _planned_files() if dataset == "synthetic" else {}
+    listed = listing(dataset)
+    entries, remarks = listed or (_in_folder(dataset, planned, workers, quick), [])
+    digests = {} if listed else _digests(entries)
+    if kind == "own":  # files beside these may matter too, so their digests do not suffice
+        results = _kept.results(_by_default, entries, {}, workers)
+    else:
+        results = _kept.results(_as_published, entries, digests, workers)
+    cohort = _gathered(kind, entries, results, digests)
+    if not cohort.seizures:
+        reasons = "".join(f"\n{name}: {why}" for name, why in cohort.unreadable.items())
+        raise ValueError(f"No seizure of {dataset} could be read.{reasons}")
+    if listed:
+        return replace(cohort, remarks=tuple(remarks))
+    seizures = [replace(seizure, plan=planned.get(seizure.path)) for seizure in cohort.seizures]
+    seizures.sort(key=lambda seizure: natural(seizure.name))
+    made_up = [seizure.synthetic for seizure in seizures]
+    if all(made_up) or (any(made_up) and kind == "osf"):
+        kind = "synthetic"  # whatever the files are called, and wherever they came from
+    return replace(cohort, kind=kind, seizures=seizures)
+
+
+def _in_folder(
+    dataset: str, planned: dict[Path, plans.Plan], workers: Workers, quick: bool
+) -> list[Entry]:
+    """List a folder's files, and write those of the synthetic cohort that are missing."""
     files = list(planned) or seizure_files(dataset)
     if quick:
         firsts = {_identity(path.stem)[0]: path for path in reversed(files)}
         files = [path for path in files if path in firsts.values()][:_QUICK_SEIZURES]
     unwritten = [(planned[path], path) for path in files if planned and not path.exists()]
     workers.map(synthetic.write_seizure, unwritten, cached=False)
-
-    unreadable, hashes, seizures = {}, {}, {}
-    for path in files:
-        try:
-            hashes[path] = pooch.file_hash(str(path))
-        except OSError as error:
-            unreadable[path.name] = str(error.strerror)
-    by_name = {path.name: digest for path, digest in hashes.items()}
-    if kind == "own":
-        own = _own_cohort(dataset, [Entry(path, path.name) for path in files], [], workers)
-        kind = "synthetic" if all(seizure.synthetic for seizure in own.seizures) else kind
-        ordered = sorted(own.seizures, key=lambda seizure: natural(seizure.name))
-        return replace(own, kind=kind, seizures=ordered, hashes=by_name)
-    for path, result in zip(hashes, workers.map(_analyse_seizure, hashes.items())):
-        if isinstance(result, str):
-            unreadable[path.name] = result
-        elif result.name in seizures:
-            unreadable[path.name] = f"another file already holds {result.name}"
-        else:
-            waves = _unmasked(result) if kind == "osf" else result.waves
-            seizures[result.name] = replace(result, waves=waves, plan=planned.get(path))
-    if not seizures:
-        raise ValueError(f"No seizure of {dataset} could be read: {unreadable}")
-    if any(seizure.synthetic for seizure in seizures.values()):
-        kind = "synthetic"  # whatever the files are called, and wherever they came from
-    ordered = [seizures[name] for name in sorted(seizures, key=natural)]
-    return Cohort(kind, ordered, unreadable, by_name)
+    return [Entry(path, path.name) for path in files]
 
 
-def _own_cohort(dataset: str, entries: list[Entry], remarks: list[str], workers: Workers) -> Cohort:
-    """Analyse and judge each entry. One without a patient is named by its file."""
-    calls = [(_judged, e.path, e.options, _cache.cache_folder()) for e in entries if not e.problem]
-    results = iter(workers.map(_own.analyse_file, calls, cached=False))
-    seizures: dict[str, Seizure] = {}
-    unreadable, hashes, rows = {}, {}, []
-    uses = Counter(entry.file for entry in entries)
+def _digests(entries: list[Entry]) -> dict[Path, str]:
+    digests = {}
     for entry in entries:
-        result = entry.problem or next(results)
-        found, key = (None, "") if isinstance(result, str) else result
-        if not entry.patient and not entry.problem:
-            patient, number = _identity(entry.path.stem, found.label if found else "")
-            entry = replace(entry, patient=patient, seizure=str(number))
+        with suppress(OSError):  # reading it will say why
+            digests[entry.path] = pooch.file_hash(str(entry.path))
+    return digests
+
+
+def _gathered(kind: str, entries: list[Entry], results: list, digests: dict[Path, str]) -> Cohort:
+    """Name each entry's result, and list the entries that have none."""
+    seizures: dict[str, Seizure] = {}
+    unreadable: dict[str, str] = {}
+    hashes = {entry.file: digests[entry.path] for entry in entries if entry.path in digests}
+    rows = []
+    uses = Counter(entry.file for entry in entries)
+    for entry, result in zip(entries, results):
+        entry = _identified(entry, result)
         name = _name(entry.patient, entry.seizure)
-        where = entry.file + f" ({name})" * (uses[entry.file] > 1 or not entry.file)
-        if found and name in seizures:
-            found, result = None, f"Another row or file already holds {name}."
-        if found:
-            number = 1 + sum(other.patient == entry.patient for other in seizures.values())
-            seizures[name] = replace(
-                found,
-                patient=entry.patient,
-                number=int(entry.seizure) if entry.seizure.isdecimal() else number,
-                label=entry.seizure,
-                path=entry.path,
-                options=entry.options,
-            )
-            hashes[where] = key
-        else:
-            hint = " A manifest has a column for each such option." * (" --" in result)
-            entry = replace(entry, problem=result + hint)
-            unreadable[where] = entry.problem
-        rows.append(_own.row(entry, found and found.verdict, found and found.n_epochs))
-    if not seizures:
-        reasons = "".join(f"\n{name}: {why}" for name, why in unreadable.items())
-        raise ValueError(f"No seizure of {dataset} could be read.{reasons}")
-    table = _own.table(rows)
-    return Cohort("own", list(seizures.values()), unreadable, hashes, table, tuple(remarks))
+        where = entry.file if entry.file and uses[entry.file] == 1 else f"{entry.file} ({name})"
+        if name in seizures and not isinstance(result, Notice):
+            result = Notice("repeated", f"Another row or file already holds {name}.")
+        if isinstance(result, Notice):
+            unreadable[where] = _why_left_out(kind, where, result)
+            rows.append(_table.row(replace(entry, problem=unreadable[where]), None))
+            continue
+        found, key = result
+        seizures[name] = _placed(found, entry, list(seizures.values()), kind)
+        hashes.setdefault(where, key)
+        rows.append(_table.row(entry, found.analysis))
+    table = _table.table(rows) if kind == "own" else None
+    return Cohort(kind, list(seizures.values()), unreadable, hashes, table)
+
+
+def _identified(entry: Entry, result: tuple[Seizure, str] | Notice) -> Entry:
+    """Name an entry that has no patient by its file, or else by the name inside that."""
+    if entry.patient or entry.problem:
+        return entry
+    inside = "" if isinstance(result, Notice) else result[0].label
+    patient, number = _identity(entry.path.stem, inside)
+    return replace(entry, patient=patient, seizure=str(number))
+
+
+def _why_left_out(kind: str, where: str, failure: Notice) -> Notice:
+    if kind != "own" and failure.kind == "system":  # the paper's numbers need every seizure
+        raise OSError(f"{where} could not be analysed, through no fault of its own: {failure}")
+    if kind == "own" and " --" in failure:
+        return Notice(failure.kind, f"{failure} A manifest has a column for each such option.")
+    return failure
+
+
+def _placed(found: Seizure, entry: Entry, earlier: list[Seizure], kind: str) -> Seizure:
+    """Give a file's results their place in the cohort."""
+    count = 1 + sum(other.patient == entry.patient for other in earlier)
+    seizure = replace(
+        found,
+        patient=entry.patient,
+        number=int(entry.seizure) if entry.seizure.isdecimal() else count,
+        label=entry.seizure,
+        path=entry.path,
+        options=entry.options,
+    )
+    return replace(seizure, waves=_unmasked(seizure)) if kind == "osf" else seizure
 
 
 def _planned_files() -> dict[Path, plans.Plan]:
@@ -263,58 +298,54 @@ def _planned_files() -> dict[Path, plans.Plan]:
     return planned
 
 
-def _analyse_seizure(path: Path, digest: str) -> Seizure | str:
-    """Return a file's results, or why there are none. The `digest` ties them to its contents."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # the notebooks say what is missing
-            return _measured(read(path), path, as_published=True)
-    except (MemoryError, OSError):  # not the file's contents, so not to be cached as its result
-        raise
-    except Exception as error:  # one odd file must not cost the rest of the cohort
-        return explained(error)
+def _as_published(recording: Recording) -> Seizure:
+    return _seizure(recording, PAPERS_COHORT)
 
 
-def _measured(recording: Recording, path: Path, as_published: bool) -> Seizure:
-    recording = prepare(recording)
+def _by_default(recording: Recording) -> Seizure:
+    return _seizure(recording, OWN_COHORT)
+
+
+def _seizure(recording: Recording, settings: Settings) -> Seizure:
+    """Return what the notebooks need of an analysis. Its `label` is the recording's own name."""
+    screening = Screening(recording)
+    analysis = analysis_of(screening, settings)
+    with listening():  # the analysis holds the same warnings
+        by_code = detect_wavefront(screening.for_methods(), criteria=AUTHORS_CODE)
     duration = recording.duration or recording.stop
-    waves = both_methods(recording, as_published=as_published)
-    front = detect_wavefront(recording, criteria=_PUBLISHED if as_published else PAPER)
-    notes = tuple(recording.notes)
-    if front and not front.is_propagating and not as_published:
-        front, notes = None, (*notes, _WARNING + _STILL_FIRING)
+    doubts = [] if settings.as_published else _in_brief(analysis, recording)
     return Seizure(
-        *_identity(path.stem, recording.name),
-        path,
-        recording.synthetic,
-        duration,
-        len(recording.good),
-        sum(map(len, recording.spikes or ())),
-        geometry.flatten(recording.positions),
-        waves[waves.time_s.between(0, duration)],
-        front,
-        detect_wavefront(recording, criteria=AUTHORS_CODE),
-        notes=notes,
+        *_identity("", recording.name),
+        path=Path(),
+        synthetic=recording.synthetic,
+        duration_s=duration,
+        n_good=recording.n_channels - len(analysis.dropped),
+        n_spikes=sum(map(len, recording.spikes or ())),
+        positions=geometry.flatten(recording.positions),
+        waves=analysis.waves[analysis.waves.time_s.between(0, duration)],
+        wavefront=analysis.wavefront,
+        wavefront_by_code=by_code,
+        notes=tuple(dict.fromkeys([*recording.notes, *map(as_note, doubts)])),
         band_passed=recording.band_passed,
+        label=recording.name,
+        verdict=analysis.verdict,
+        n_epochs=None if analysis.epochs is None else len(analysis.epochs),
+        analysis=analysis,
     )
 
 
-def _judged(recording: Recording) -> Seizure:
-    """Add the verdict and the warnings that a report would give. `label` is the file's own name."""
-    seizure = _measured(recording, Path(), as_published=False)
-    verdict, epochs, _ = judge(recording, max_descent(recording, shuffles=_SHUFFLES))
-    doubts = cautions(recording, seizure.waves)
-    if not verdict.is_traveling:
-        doubts.insert(0, "No travel was shown, so the directions are not evidence of a wave.")
+def _in_brief(analysis: Analysis, recording: Recording) -> list[Notice]:
+    """Return the warnings for a cohort's summary, which says once what several seizures share."""
+    doubts = [Notice(w.kind, _NO_TRAVEL) if w.kind == "no_travel" else w for w in analysis.warnings]
+    if any(reason.kind == "still_firing" for reason in analysis.absent.values()):
+        doubts.append(Notice("still_firing", _STILL_FIRING))
     if recording.duration is None:
-        doubts.append("No end is known, so all that was read from time 0 on counts as seizure.")
-    notes = tuple(dict.fromkeys([*seizure.notes, *(_WARNING + doubt for doubt in doubts)]))
-    return replace(
-        seizure, label=recording.name, notes=notes, verdict=verdict, n_epochs=len(epochs)
-    )
+        doubts.append(Notice("timing", _NO_END))
+    return doubts
 
 
 def _name(patient: str, seizure: str) -> str:
-    return f"{patient} {'s' * seizure[:1].isdecimal()}{seizure}"
+    return f"{patient} s{seizure}" if seizure[:1].isdecimal() else f"{patient} {seizure}"
 
 
 def _identity(stem: str, name_inside: str = "") -> tuple[str, int]:

@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from .. import circular
+from .._analysis import PAPERS_COHORT
 from ..datasets import plans, synthetic
+from ..io.reader import read
 from ..recording import Recording
 from ..seizure.stability import stable_intervals
 from ..seizure.wavefront import Wavefront, detect_wavefront
@@ -20,7 +22,7 @@ from ..waves import geometry
 from ..waves.max_descent import descent_arrivals
 from ..waves.plane import fit_plane
 from ._parallel import Workers
-from .cohort import _PUBLISHED, Seizure, _analyse_seizure
+from .cohort import Seizure, _as_published
 
 STEADY_MARGIN_S = 5.0  # half of a group-delay window
 _DISTINCT_S = 0.1  # closer detections are one discharge
@@ -109,7 +111,7 @@ def firing_trial(firing: str, seed: int) -> tuple[plans.Plan, Wavefront | None]:
     The search is the one that the paper's figures use.
     """
     plan = plans.plan_patient("trial", 1, "fixed", firing, seed)[0]
-    return plan, detect_wavefront(synthetic.firing_only(plan), criteria=_PUBLISHED)
+    return plan, detect_wavefront(synthetic.firing_only(plan), criteria=PAPERS_COHORT.criteria)
 
 
 def interval_counts(seizures: list[Seizure]) -> pd.DataFrame:
@@ -164,10 +166,8 @@ def _analyse_plan(plan: plans.Plan) -> Seizure:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"{plan.name}.mat")
         synthetic.write_seizure(plan, path)
-        result = _analyse_seizure(path, "")
-    if isinstance(result, str):
-        raise ValueError(f"{plan.name} at difficulty {plan.difficulty} gave no result: {result}")
-    return replace(result, plan=plan)
+        seizure = _as_published(read(path))
+    return replace(seizure, patient=plan.patient, number=plan.number, label="", plan=plan)
 
 
 def median_di(waves: pd.DataFrame) -> float:

@@ -10,7 +10,7 @@ import pytest
 from scipy.io import savemat
 
 import seizurewaves as sw
-from seizurewaves.compendium import _own
+from seizurewaves.compendium import _kept, _table
 from seizurewaves.compendium._manifest import Entry, listing
 from seizurewaves.compendium._parallel import Workers
 from seizurewaves.compendium.cohort import load_cohort
@@ -113,10 +113,13 @@ def test_a_row_chooses_its_array(tmp_path):
     assert off_by(table.direction_deg, [-120, 40]).max() < 3
 
 
-def test_a_kept_result_is_used_until_anything_that_decides_it_changes(tmp_path):
+def test_a_kept_result_is_used_until_anything_that_decides_it_changes(tmp_path, monkeypatch):
+    monkeypatch.setenv("SEIZUREWAVES_CACHE", str(tmp_path / "cache"))
+
     def result(path, **options):
         """A value that is new each time that it is computed."""
-        new, _ = _own.analyse_file(lambda _: uuid.uuid4(), path, options, tmp_path / "cache")
+        entry = Entry(path, path.name, options=options)
+        ((new, _),) = _kept.results(lambda _: uuid.uuid4(), [entry], {}, Workers(1))
         return new
 
     wave = plane_wave(seconds=2, positions=GRID)
@@ -143,13 +146,13 @@ def test_a_kept_result_is_used_until_anything_that_decides_it_changes(tmp_path):
 
 def test_no_cell_of_the_table_is_a_formula():
     texts = ["=1+1", "+1", "-A1", "@SUM(A1)", "007", "NA", 'a,"b"']
-    rows = [_own.row(Entry(None, text, text, text, problem=text), None, None) for text in texts]
-    header, *saved = csv.reader(_own.as_csv(_own.table(rows)).splitlines())
+    rows = [_table.row(Entry(None, text, text, text, problem=text), None) for text in texts]
+    header, *saved = csv.reader(_table.as_csv(_table.table(rows)).splitlines())
     assert ",".join(header) == (
-        "patient,seizure,file,pattern,p_value,direction_deg,speed_mm_s,n_epochs,problem"
+        "patient,seizure,file,pattern,p_value,direction_deg,speed_mm_s,n_epochs,problem,warnings"
     )
     safe = ["'=1+1", "'+1", "'-A1", "'@SUM(A1)", "007", "NA", 'a,"b"']
-    assert saved == [[text] * 3 + [""] * 5 + [text] for text in safe]
+    assert saved == [[text] * 3 + [""] * 5 + [text, ""] for text in safe]
 
 
 def test_firing_that_does_not_propagate_is_no_wavefront_in_your_own_cohort(tmp_path):

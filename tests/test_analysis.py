@@ -1,0 +1,137 @@
+"""One analysis serves Python, the report and a cohort."""
+
+import errno
+import json
+import pickle
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.io import savemat
+
+import seizurewaves as sw
+from seizurewaves._cleaning import channels, screening
+from seizurewaves.compendium import cohort
+from seizurewaves.compendium._cli import main
+from seizurewaves.compendium._parallel import Workers
+from seizurewaves.datasets import plans, synthetic
+from seizurewaves.io._formats import matlab
+from seizurewaves.waves import group_delay, max_descent
+from tests.planted import grid, off_by, plane_wave
+
+
+def own_cohort(folder, path, layout="", fs=""):
+    (folder / "cohort.csv").write_text(f"file,patient,layout,fs\n{path},A,{layout},{fs}\n")
+    return cohort.load_cohort(str(folder / "cohort.csv"), Workers(1))
+
+
+def saved(path, recording):
+    savemat(path, {"data": recording.lfp, "fs": recording.fs})
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("example_seizure_waves.mat", {}), ("sz4_ict_clean.mat", {"layout": "8x8:10", "fs": 400})],
+)
+def test_python_the_report_and_a_cohort_agree(real_file, tmp_path, name, options):
+    path = real_file(name)
+    found = sw.analyze(sw.read(path, **options))
+
+    flags = [f"--{option}={value}" for option, value in options.items()]
+    assert main(["analyze", str(path), *flags, "--out", str(tmp_path)]) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text("utf-8"))
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "waves.csv"), found.waves)
+    assert summary["warnings"] == found.warnings
+
+    own = own_cohort(tmp_path, path, **options)
+    (seizure,), row = own.seizures, own.table.iloc[0]
+    pd.testing.assert_frame_equal(seizure.analysis.waves, found.waves)
+    pd.testing.assert_frame_equal(seizure.waves, found.waves.loc[seizure.waves.index])
+    assert row.warnings.splitlines() == found.warnings
+    for measure in ("pattern", "p_value", "speed_mm_s"):
+        assert row[measure] == summary["verdict"][measure] == getattr(found.verdict, measure)
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """Count the searches for faults, and the runs of each method."""
+    counts = Counter()
+
+    def count(module, name):
+        function = getattr(module, name)
+        monkeypatch.setattr(
+            module, name, lambda *a, **k: counts.update([name]) or function(*a, **k)
+        )
+
+    for name in ("find_gaps", "find_hum", "reference_doubt"):
+        count(screening, name)
+    for name in ("broken", "outliers", "unlike_neighbours"):
+        count(channels, name)
+    count(max_descent, "_crossing_count")
+    count(group_delay, "_window_centres")
+    return counts
+
+
+@pytest.mark.parametrize("through", ["python", "cohort"])
+@pytest.mark.parametrize("pitch", [0.4, 10])
+def test_a_recording_is_screened_once_and_each_method_runs_once(calls, tmp_path, through, pitch):
+    wave = plane_wave(40, 1000 if pitch > 1 else 200, seconds=12, positions=grid(6, pitch))
+    lfp = wave.lfp + 200 * np.sin(2 * np.pi * 50 * wave.times)[:, None]
+    lfp[2000:2100], lfp[:, 7] = np.nan, 0
+    path = saved(tmp_path / "a.mat", wave.replace(lfp=lfp))
+    if through == "python":
+        found = sw.analyze(sw.read(path, layout=f"6x6:{pitch}"), shuffles=0)
+    else:
+        found = own_cohort(tmp_path, path, f"6x6:{pitch}").seizures[0].analysis
+    assert off_by(found.verdict.direction_deg, 40) < 3
+    assert {"gaps", "hum"} <= {warning.kind for warning in found.warnings}
+    assert 7 in found.dropped and 7 in found.dropped_from_flow
+    # On microelectrodes the methods and the verdict each have rules, and a list, of their own.
+    rules = {"broken": 1} if pitch > 1 else {"broken": 2, "outliers": 1}
+    once = ["find_gaps", "find_hum", "reference_doubt", "unlike_neighbours"]
+    assert calls == dict.fromkeys([*once, "_crossing_count", "_window_centres"], 1) | rules
+
+
+def test_a_changed_copy_is_screened_afresh(tmp_path):
+    wave = plane_wave(seconds=5, positions=grid(6, 0.4))
+    recording = sw.read(saved(tmp_path / "a.mat", wave), layout="6x6:0.4")
+    hum = 200 * np.sin(2 * np.pi * 50 * wave.times)[:, None]
+    assert not screening.Screening(recording).hum
+    assert list(screening.Screening(recording.replace(lfp=recording.lfp + hum)).hum) == [50]
+
+
+def test_a_cohorts_table_has_the_warnings_that_a_method_raises(tmp_path):
+    path = saved(tmp_path / "a.mat", plane_wave(seconds=5, positions=grid(6, 0.4)))
+    own = own_cohort(tmp_path, path, "6x6:0.4")
+    assert "shorter than a window" in own.table.warnings[0]
+    assert "shorter than a window" in repr(own)
+
+
+def test_an_analysis_raises_no_warning_and_shows_a_name_as_text(recwarn):
+    wave = plane_wave(seconds=5).replace(name="<script>", notes=["Warning: a <b> & c"])
+    found = pickle.loads(pickle.dumps(sw.analyze(wave, shuffles=0)))
+    assert not recwarn.list
+    page = found._repr_html_()
+    assert "&lt;script&gt;" in page and "a &lt;b&gt; &amp; c" in page
+    assert str(found.verdict) in repr(found)
+
+
+def test_a_passing_fault_of_the_disk_is_not_kept(tmp_path, monkeypatch):
+    def failing(*_, **__):
+        raise OSError(errno.EIO, "Input/output error")
+
+    plan = replace(plans.cohort_plans()[0], duration_s=3)
+    monkeypatch.setattr(plans, "cohort_plans", lambda: [plan])
+    synthetic.write_seizure(plan, path := tmp_path / "a.mat")
+    with monkeypatch.context() as disk:
+        disk.setattr(matlab, "loadmat", failing)
+        with pytest.raises(OSError, match="Input/output error"):
+            cohort.load_cohort("synthetic", Workers(1))
+        with pytest.raises(ValueError, match="Input/output error") as refusal:
+            own_cohort(tmp_path, path)
+    assert "damaged" not in str(refusal.value)
+    assert len(own_cohort(tmp_path, path).seizures) == 1
+    assert len(cohort.load_cohort("synthetic", Workers(1)).seizures) == 1
