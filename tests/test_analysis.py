@@ -62,9 +62,12 @@ def calls(monkeypatch):
 
     def count(module, name):
         function = getattr(module, name)
-        monkeypatch.setattr(
-            module, name, lambda *a, **k: counts.update([name]) or function(*a, **k)
-        )
+
+        def counting(*arguments, **keywords):
+            counts[name] += 1
+            return function(*arguments, **keywords)
+
+        monkeypatch.setattr(module, name, counting)
 
     for name in ("find_gaps", "find_hum", "reference_doubt"):
         count(screening, name)
@@ -127,7 +130,7 @@ def test_a_passing_fault_of_the_disk_is_not_kept(tmp_path, monkeypatch):
     monkeypatch.setattr(plans, "cohort_plans", lambda: [plan])
     synthetic.write_seizure(plan, path := tmp_path / "a.mat")
     with monkeypatch.context() as disk:
-        disk.setattr(matlab, "loadmat", failing)
+        disk.setattr(matlab, "read_mat", failing)
         with pytest.raises(OSError, match="Input/output error"):
             cohort.load_cohort("synthetic", Workers(1))
         with pytest.raises(ValueError, match="Input/output error") as refusal:

@@ -61,15 +61,19 @@ def test_figures_are_small():
 
 
 MAY_IMPORT = {
-    "io": set(),
-    "waves": set(),
+    "_cleaning": set(),
+    "io": {"_cleaning"},
+    "waves": {"_cleaning"},
     "cortex": set(),
     "seizure": {"waves"},
-    "patterns": {"waves", "seizure"},
+    "patterns": {"_cleaning", "waves", "seizure"},
     "datasets": {"io"},
-    "companions": {"waves", "seizure", "io"},
+    "companions": {"_cleaning", "waves", "seizure", "io"},
+    "_analysis": {"_cleaning", "waves", "seizure", "patterns", "companions"},
     "plots": {"cortex"},
     "compendium": {
+        "_analysis",
+        "_cleaning",
         "io",
         "waves",
         "cortex",
