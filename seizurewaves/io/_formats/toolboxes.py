@@ -1,7 +1,7 @@
 """The structs that FieldTrip, EEGLAB and Blackrock's openNSx save."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,26 @@ from .matlab import fields_of, items_of, number_of, numbers_of, text_of, texts_o
 
 Fields = dict[str, Any]
 _COUNT_UV = 0.25
+
+
+class Electrodes(NamedTuple):
+    """What a FieldTrip electrode struct holds."""
+
+    field: str  #: The one that `places` are from, such as ``chanpos``.
+    places: np.ndarray  #: A row for each label, in `unit`.
+    labels: list[str]
+    unit: str  #: As stated; blank if none is.
+
+
+def fieldtrip_positions(variables: Fields, struct: str) -> Electrodes | None:
+    """Return the positions in a struct such as ``elec``, if it has one for each of its labels."""
+    fields = fields_of(variables, struct)
+    labels = texts_of(fields.get("label"))
+    for field in ("chanpos", "elecpos", "pnt"):
+        places = np.asarray(fields.get(field, []), float)
+        if places.ndim == 2 and len(places) == len(labels) and np.isfinite(places).any():
+            return Electrodes(field, places, labels, text_of(fields.get("unit")))
+    return None
 
 
 def open_toolbox(path: Path, variables: Fields, structs: list[str]) -> Source | None:
@@ -115,12 +135,9 @@ def _fieldtrip(path: Path, fields: Fields) -> Source:
     )
     set_kinds(source, kinds)
     rescale(source, unit_gains(source, units))
-    for key in ("elec.chanpos", "elec.elecpos", "elec.pnt"):
-        places, labels = np.asarray(fields.get(key, []), float), texts_of(fields.get("elec.label"))
-        if places.ndim == 2 and len(places) == len(labels) and np.isfinite(places).any():
-            _set_positions(source, places, key, text_of(fields.get("elec.unit")))
-            source.position_names = labels
-            break
+    if elec := fieldtrip_positions(fields, "elec"):
+        _set_positions(source, elec.places, f"elec.{elec.field}", elec.unit)
+        source.position_names = elec.labels
     return source
 
 
