@@ -8,6 +8,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial import KDTree
 
 CLINICAL_PITCH_MM = 3.0  # from this spacing up, electrodes are a clinical grid, not a microarray
+SPACING_LIMITS_MM = (0.015, 25.0)  # the finest and coarsest arrays that these methods suit
 _FEWEST = 4  # three electrodes fix a plane, and a fourth is needed to test it
 _THICKEST = 0.4  # spread across the best plane, as a share of the smaller spread within it
 

@@ -3,10 +3,9 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from ..._geometry import SPACING_LIMITS_MM
 from .._labels import natural
 from .._source import Source, listed
-
-_SPACING_MM = (0.015, 25.0)  # of any array that these methods suit
 
 
 def keep_one_array(
@@ -19,7 +18,7 @@ def keep_one_array(
     placed = np.flatnonzero(np.isfinite(positions).all(axis=1)).tolist()
     placed = [k for k in placed if k not in source.not_neural]
     by_stem = {k: stems.get(k, "") for k in placed}
-    groups = {k: source.groups[k] if source.groups else "" for k in placed}
+    groups = source.groups or [""] * len(positions)
     own = {k: groups[k] or by_stem[k] for k in placed}
     if array:
         chosen = named(array, sorted({*own.values(), *by_stem.values()}, key=natural))
@@ -30,18 +29,27 @@ def keep_one_array(
             )
         rival = False
     else:
-        surface = [k for k in placed if k not in source.depth] or placed
-        kept, rival = _largest_sheet(source, positions, {k: own[k] for k in surface})
-        if len({groups[k] for k in kept}) == 1:  # one group may still hold several arrays
-            kept, second = _largest_sheet(source, positions, {k: by_stem[k] for k in kept}, False)
-            own |= {k: by_stem[k] for k in surface if k not in kept and own[k] == own[kept[0]]}
-            rival |= second
+        kept, rival = _default_array(source, positions, own, by_stem)
         chosen = sorted({own[k] for k in kept}, key=natural)
     left = sorted(set(placed) - set(kept))
     names = [own[k] for k in left]
     say_which(source, chosen, {name: names.count(name) for name in names}, rival)
     positions[left] = np.nan
     _drop_placeholders(source, positions, kept)
+
+
+def _default_array(
+    source: Source, positions: np.ndarray, own: dict[int, str], by_stem: dict[int, str]
+) -> tuple[list[int], bool]:
+    """Return the largest sheet, and whether it has a rival. The rest of its group is renamed."""
+    surface = [k for k in own if k not in source.depth] or list(own)
+    kept, rival = _largest_sheet(source, positions, {k: own[k] for k in surface})
+    if len({source.groups[k] if source.groups else "" for k in kept}) != 1:
+        return kept, rival
+    # One group may still hold several arrays.
+    kept, second = _largest_sheet(source, positions, {k: by_stem[k] for k in kept}, False)
+    own |= {k: by_stem[k] for k in surface if k not in kept and own[k] == own[kept[0]]}
+    return kept, rival or second
 
 
 def named(array: str, known: list[str]) -> list[str]:
@@ -63,10 +71,14 @@ def say_which(source: Source, chosen: list[str], others: dict[str, int], rival: 
     if others:
         order = sorted(others, key=lambda name: (-others[name], natural(name)))
         rest = listed([f"{name or 'unnamed'} ({others[name]})" for name in order], 12)
-        (source.warn if rival else source.notes.append)(
+        text = (
             f"The array {','.join(name or 'unnamed' for name in chosen)} is used. The others, with"
             f" their numbers of channels, are {rest}: choose with --array NAME."
         )
+        if rival:
+            source.warn(text, "layout")
+        else:
+            source.notes.append(text)
 
 
 def spacings(points: np.ndarray) -> np.ndarray:
@@ -77,11 +89,12 @@ def spacings(points: np.ndarray) -> np.ndarray:
 
 def check_spacing(source: Source, points: np.ndarray) -> None:
     """Warn of positions that are probably not in mm."""
-    gaps = spacings(points)
-    if gaps.size and not _SPACING_MM[0] <= (spacing := np.median(gaps)) <= _SPACING_MM[1]:
+    gaps, (finest, coarsest) = spacings(points), SPACING_LIMITS_MM
+    if gaps.size and not finest <= (spacing := np.median(gaps)) <= coarsest:
         source.warn(
             f"The electrodes are {spacing:.3g} mm apart. If their positions are in another unit,"
-            " every speed is wrong: give a layout table with a header such as 'x (um)' or 'x (m)'."
+            " every speed is wrong: give a layout table with a header such as 'x (um)' or 'x (m)'.",
+            "layout",
         )
 
 

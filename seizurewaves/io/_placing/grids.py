@@ -19,7 +19,7 @@ def place_grid(
     (rows, columns), size = shape, shape[0] * shape[1]
     if not size or pitch <= 0:
         raise ValueError(f"A layout of {rows}x{columns}:{pitch:g} needs places and a pitch.")
-    pool, array = _pool(source, labels, size, array)
+    pool, array = _narrow_to_group(source, labels, _pool(source, labels, array), size, array)
     stems = labels.by_stem(pool) if source.is_labelled or source.is_numbered else {}
     chosen = named(array, list(stems)) if array else _fitting(stems, size)
     pairs = [k for k in labels.pairs if k not in source.not_neural]
@@ -28,11 +28,7 @@ def place_grid(
     if chosen:
         places = _by_label(source, stems, chosen, size)
         how = "labels" if source.is_labelled else "channel numbers"
-        others = {stem: len(found) for stem, found in stems.items() if stem not in chosen}
-        rival = not array and any(
-            _score(stem, stems[stem], size) > max(size / 2, 8) for stem in others
-        )
-        say_which(source, chosen, others, rival)
+        _say_which_stem(source, stems, chosen, size, was_named=bool(array))
     else:
         places = _by_order(source, pool, size)
         how = f"the first {size} of {len(pool)}" if size < len(pool) else "all"
@@ -56,6 +52,15 @@ def place_grid(
     return positions
 
 
+def _say_which_stem(
+    source: Source, stems: _Stems, chosen: list[str], size: int, was_named: bool
+) -> None:
+    """Record which labels fill the grid. Others that would fill most of it are rivals."""
+    others = {stem: len(found) for stem, found in stems.items() if stem not in chosen}
+    rival = any(_score(stem, stems[stem], size) > max(size / 2, 8) for stem in others)
+    say_which(source, chosen, others, rival and not was_named)
+
+
 def bipolar_error(source: Source, pairs: list[int]) -> ValueError:
     """Explain why differences between contacts are not placed."""
     return ValueError(
@@ -65,11 +70,17 @@ def bipolar_error(source: Source, pairs: list[int]) -> ValueError:
     )
 
 
-def _pool(source: Source, labels: Labels, size: int, array: str | None) -> tuple[list[int], str]:
-    """Return the channels that may be on the grid, and `array` unless it has been used up."""
+def _pool(source: Source, labels: Labels, array: str | None) -> list[int]:
+    """Return the channels that may be on the grid. Depth contacts count only if asked for."""
     pool = [k for k in range(len(source.names)) if k not in {*source.not_neural, *labels.pairs}]
-    if not array:
-        pool = [k for k in pool if k not in source.depth] or pool
+    surface = [k for k in pool if k not in source.depth]
+    return pool if array or not surface else surface
+
+
+def _narrow_to_group(
+    source: Source, labels: Labels, pool: list[int], size: int, array: str | None
+) -> tuple[list[int], str]:
+    """Return the group that is named or fits, else all of `pool`; and `array` unless used up."""
     sizes = Counter(source.groups[k] for k in pool) if source.groups else Counter()
     if array:
         chosen = named(array, [*filter(None, sizes), *labels.by_stem(pool)])
@@ -126,7 +137,8 @@ def _by_label(source: Source, stems: _Stems, chosen: list[str], size: int) -> di
     if len(chosen) > 1:
         source.warn(
             f"No one label numbers the grid, so it is filled by {listed(chosen)} in turn, with"
-            f" {share} places each. {_TABLE}"
+            f" {share} places each. {_TABLE}",
+            "layout",
         )
     for part, stem in enumerate(chosen):
         own = _stem_places(source, stem, stems[stem], share)
@@ -143,7 +155,7 @@ def _stem_places(source: Source, stem: str, numbers: dict[int, int], size: int) 
         in_order = len(order) == size and len(twins) <= size / 2 and places.items() <= order.items()
         places = order if in_order else places
         fate = "They are placed by their order in the file." if in_order else "They are left out."
-        source.warn(f"Several channels have the same label: {listed(twins)}. {fate}")
+        source.warn(f"Several channels have the same label: {listed(twins)}. {fate}", "layout")
     if not places:
         raise ValueError(
             f"The labels {listed([source.names[k] for k in numbers])} repeat, or lie beyond the"
@@ -161,30 +173,32 @@ def _check_fit(
     lacks = f"lacks channels {listed([f'{stem}{place + first}' for place in missing])}"
     beyond = listed([source.names[k] for k, n in numbers.items() if n - first >= size], 4)
     if beyond and (missing or not counts_channels(stem)):
+        yet = f", yet the file {lacks}" if missing else ""
         source.warn(
-            f"The layout's {size} places do not reach {beyond}"
-            f"{f', yet the file {lacks}' * bool(missing)}. Check ROWSxCOLS."
+            f"The layout's {size} places do not reach {beyond}{yet}. Check ROWSxCOLS.", "layout"
         )
     elif missing and counts_channels(stem) and missing[0] == len(places):
         source.warn(
             f"The file {lacks}, so the last places stay empty. If other channels were removed and"
-            " the rest renumbered, the positions are wrong."
+            " the rest renumbered, the positions are wrong.",
+            "layout",
         )
     elif missing:
         source.notes.append(f"The file {lacks}; their places stay empty.")
     if first > 1 and (missing or (first - 1) % 16):
-        source.warn(f"The grid is taken to start at {stem}{first}. {_TABLE}")
+        source.warn(f"The grid is taken to start at {stem}{first}. {_TABLE}", "layout")
     if counts_electrodes(stem) and sorted(places, key=places.__getitem__) != list(places):
         k = max(places, key=lambda k: abs(source.numbers[k] - numbers[k]))
         source.warn(
             f"{source.names[k]} is channel {source.numbers[k]} of the file. The grid is filled by"
-            f" such labels, not by channel. {_TABLE}"
+            f" such labels, not by channel. {_TABLE}",
+            "layout",
         )
 
 
 def _by_order(source: Source, pool: list[int], size: int) -> dict[int, int]:
     if len(pool) < size:
-        names = f" ({listed([source.names[k] for k in pool])})" * source.is_labelled
+        names = f" ({listed([source.names[k] for k in pool])})" if source.is_labelled else ""
         raise ValueError(
             f"The layout needs {size} channels, or labels that number most of its contacts; the"
             f" file has {len(pool)}{names}. Check ROWSxCOLS, or give a table of positions."
@@ -194,11 +208,13 @@ def _by_order(source: Source, pool: list[int], size: int) -> dict[int, int]:
     if source.is_labelled:
         source.warn(
             f"The labels do not number the grid's {size} contacts, so it is filled in the file's"
-            f" order: {listed([source.names[k] for k in taken])}. {_TABLE}"
+            f" order: {listed([source.names[k] for k in taken])}. {_TABLE}",
+            "layout",
         )
     elif skipped:
         source.warn(
             f"Channels {listed([source.names[k] for k in skipped])} are not part of the grid, and"
-            f" later ones move up into their places. {_TABLE}"
+            f" later ones move up into their places. {_TABLE}",
+            "layout",
         )
     return {k: place for place, k in enumerate(taken)}

@@ -36,16 +36,23 @@ def read_layout(path: Path) -> Layout:
     return read_layout_table(path, coordinate_unit(path))
 
 
-def _blackrock_map(path: Path) -> Layout:
-    text, rows = read_text(path), []
+def _blackrock_rows(name: str, text: str) -> list[tuple[str, ...]]:
+    """Return the column, row, bank, electrode and remaining text of each line of a map."""
+    rows = []
     lines = [(k, line.split("//")[0].strip()) for k, line in enumerate(text.splitlines(), 1)]
     for position, (number, line) in enumerate((k, line) for k, line in lines if line):
         if match := _CMP_ROW.fullmatch(line):
             rows.append(match.groups(""))
         elif position and not re.match(r"(?i)c(ol\w*)?\s+r(ow)?\s", line):  # the first describes it
-            raise ValueError(f"Line {number} of {path.name} is not 'column row bank electrode'.")
+            raise ValueError(f"Line {number} of {name} is not 'column row bank electrode'.")
     if not rows:
-        raise ValueError(f"{path.name} lists no electrodes.")
+        raise ValueError(f"{name} lists no electrodes.")
+    return rows
+
+
+def _blackrock_map(path: Path) -> Layout:
+    text = read_text(path)
+    rows = _blackrock_rows(path.name, text)
     places, rest = np.array([row[:2] for row in rows], float), [row[4] for row in rows]
     sized = re.search(r"(?im)^\W*c(ol\w*)?\W+r(ow)?\W.*\bsize\b", text) or all(
         re.match(r"[\d.]+\s+\S", cells) for cells in rest

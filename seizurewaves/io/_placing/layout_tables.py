@@ -43,39 +43,10 @@ def read_layout_table(path: Path, unit: str = "") -> Layout:
     header, rows = read_table(
         path, has_axes, "the columns x and y (in mm, with name and z if need be)"
     )
-    axes = sorted((m[1], m[2] or "", k) for k, m in enumerate(map(_AXIS.fullmatch, header)) if m)
-    if len({axis for axis, _, _ in axes}) < len(axes):
-        raise ValueError(
-            f"{path.name} has two columns for one axis: {[header[k] for _, _, k in axes]}."
-        )
-    if not rows:
-        raise ValueError(f"{path.name} has no rows below its header.")
-    cells = {
-        f"Line {line} of {path.name}": [row[k] for _, _, k in axes] for line, row in rows.items()
-    }
-    values = np.array([[parse_number(cell, where) for cell in row] for where, row in cells.items()])
-    _check_marks(path, [cell for row in cells.values() for cell in row])
-    stated = next((own for _, own, _ in axes if own), unit)
-    values *= [MM_IN[own or stated or "mm"] for _, own, _ in axes]
-    if np.isnan(values[:, 2:]).all():
-        values = values[:, :2]
+    values, stated = _coordinates(path, header, rows, unit)
     columns = {name: [row[k] for row in rows.values()] for k, name in enumerate(header)}
     notes = [f"Positions are in {stated}." if stated else "Positions are assumed to be in mm."]
-    keys = {name: cells for name, cells in columns.items() if name and _NAME.fullmatch(name)}
-    if not keys and (
-        others := [
-            name
-            for name in header
-            if name
-            and not _AXIS.fullmatch(name)
-            and any(columns[name])
-            and name not in _GROUP + _TYPE
-        ]
-    ):
-        raise ValueError(
-            f"No column of {path.name} says which channel a row is. Of {others}, call that one"
-            " 'name'."
-        )
+    keys = _naming_columns(path, columns)
     groups = next((columns[name] for name in _GROUP if name in columns), [])
     groups = ["" if group.lower() == "n/a" else group for group in groups]
     depth = {
@@ -85,6 +56,42 @@ def read_layout_table(path: Path, unit: str = "") -> Layout:
         if kind.upper() in OFF_SURFACE
     }
     return Layout(path.name, values, keys | _in_full(keys, groups), notes, False, groups, depth)
+
+
+def _coordinates(
+    path: Path, header: list[str], rows: dict[int, list[str]], unit: str
+) -> tuple[np.ndarray, str]:
+    """Return the positions in mm, and the unit that was stated, if any."""
+    axes = sorted((m[1], m[2] or "", k) for k, m in enumerate(map(_AXIS.fullmatch, header)) if m)
+    letters, units, columns = zip(*axes)
+    if len(set(letters)) < len(letters):
+        raise ValueError(
+            f"{path.name} has two columns for one axis: {[header[k] for k in columns]}."
+        )
+    if not rows:
+        raise ValueError(f"{path.name} has no rows below its header.")
+    cells = {f"Line {line} of {path.name}": [row[k] for k in columns] for line, row in rows.items()}
+    values = np.array([[parse_number(cell, where) for cell in row] for where, row in cells.items()])
+    _check_marks(path, [cell for row in cells.values() for cell in row])
+    stated = next(filter(None, units), unit)
+    values *= [MM_IN[own or stated or "mm"] for own in units]
+    return values[:, :2] if np.isnan(values[:, 2:]).all() else values, stated
+
+
+def _naming_columns(path: Path, columns: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Return the columns that may say which channel a row is."""
+    keys = {name: cells for name, cells in columns.items() if name and _NAME.fullmatch(name)}
+    others = [
+        name
+        for name, cells in columns.items()
+        if name and not _AXIS.fullmatch(name) and any(cells) and name not in _GROUP + _TYPE
+    ]
+    if others and not keys:
+        raise ValueError(
+            f"No column of {path.name} says which channel a row is. Of {others}, call that one"
+            " 'name'."
+        )
+    return keys
 
 
 def _in_full(keys: dict[str, list[str]], groups: list[str]) -> dict[str, list[str]]:

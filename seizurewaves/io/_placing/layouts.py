@@ -45,7 +45,7 @@ def place(
     elif source.positions is not None:
         positions = _checked(source, source.positions)
         if source.positions_doubt:
-            source.warn(source.positions_doubt)
+            source.warn(source.positions_doubt, "layout")
     else:
         return
     keep_one_array(source, positions, stems, array)
@@ -54,7 +54,8 @@ def place(
     if pairs := [source.names[k] for k in labels.pairs if k in used]:
         source.warn(
             f"Channels {listed(pairs, 3)} are bipolar. A difference of two contacts changes shape"
-            " with the wave's direction, so directions and speeds may be wrong."
+            " with the wave's direction, so directions and speeds may be wrong.",
+            "layout",
         )
     source.positions = positions
 
@@ -73,7 +74,7 @@ def _table(source: Source, path: Path, layout: object) -> Layout | None:
         source.notes.append(f"{sidecar.name} holds no positions.")
     if source.position_names and source.positions is not None:
         if source.positions_doubt:
-            source.warn(source.positions_doubt)
+            source.warn(source.positions_doubt, "layout")
         own = np.asarray(source.positions, dtype=float)
         return Layout("the file's own positions", own, {"name": source.position_names})
     return None
@@ -111,7 +112,8 @@ def _in_channel_order(source: Source, labels: Labels, layout: object) -> np.ndar
     if names := out_of_order(source, labels, list(range(len(positions)))):
         source.warn(
             "The positions are taken to be in the order of the file's channels, which is not that"
-            f" of their labels: {listed(names)}."
+            f" of their labels: {listed(names)}.",
+            "layout",
         )
     return positions
 

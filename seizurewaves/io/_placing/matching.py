@@ -1,6 +1,7 @@
 """Which row of a layout belongs to which channel."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,28 +46,37 @@ def match_rows(source: Source, labels: Labels, layout: Layout, array: str | None
             f"No row of {file} ({listed(keys)}) names a channel of the recording"
             f" ({listed(source.names)})."
         )
-    for other in rest:
-        if any(rows.get(row, k) != k for row, k in other.rows.items()):
-            conflict = f"The columns {best.column!r} and {other.column!r} of {file} give different"
-            if (other.rank, len(other.rows)) == (best.rank, len(rows)):
-                raise ValueError(f"{conflict} channels. Remove one.")
-            if other.rank:
-                source.warn(
-                    f"{conflict} channels; {best.column!r} is used. Is it the right layout?"
-                )
+    _check_agreement(source, file, best, rest)
     times = Counter(rows.values())
     if twice := [keys[row] for row, k in rows.items() if times[k] > 1]:
         raise ValueError(f"{file} lists a channel more than once: {listed(twice)}.")
     source.notes.append(f"The rows of {file} were matched to channels by {best.how}.")
     if best.doubt:
-        source.warn(best.doubt)
+        source.warn(best.doubt, "layout")
     if unmatched := [key for row, key in enumerate(keys) if row not in rows]:
         spare = len(source.names) - len(source.not_neural | set(times))
         # Many left over on both sides suggest other spellings, or numbers shifted by a bank.
         suspect = min(len(unmatched), spare) > len(rows) / (1 if best.how == "name" else 4)
-        tell = source.warn if suspect else source.notes.append
-        tell(f"Rows of {file} that match no channel: {listed(unmatched)}.")
+        text = f"Rows of {file} that match no channel: {listed(unmatched)}."
+        if suspect:
+            source.warn(text, "layout")
+        else:
+            source.notes.append(text)
     return rows
+
+
+def _check_agreement(source: Source, file: str, best: _Match, rest: list[_Match]) -> None:
+    """Refuse columns that disagree and are equally trusted; warn if one is trusted more."""
+    for other in rest:
+        if any(best.rows.get(row, k) != k for row, k in other.rows.items()):
+            conflict = f"The columns {best.column!r} and {other.column!r} of {file} give different"
+            if (other.rank, len(other.rows)) == (best.rank, len(best.rows)):
+                raise ValueError(f"{conflict} channels. Remove one.")
+            if other.rank:
+                source.warn(
+                    f"{conflict} channels; {best.column!r} is used. Is it the right layout?",
+                    "layout",
+                )
 
 
 def out_of_order(source: Source, labels: Labels, channels: list[int]) -> list[str]:
@@ -132,7 +142,6 @@ def _by_number(
     """A number may count the amplifier's channels, those of the file, or one array's contacts."""
     from_zero, placed = 0 in numbers.values(), np.isfinite(layout.positions).all(axis=1)
     numbers = {row: n + from_zero for row, n in numbers.items() if placed[row]}
-    neural = [k for k in range(len(source.names)) if k not in source.not_neural]
 
     def join(own: dict[int, int]) -> dict[int, int]:
         shift = 0 in own.values() and (from_zero or layout.by_number or not column)
@@ -140,37 +149,58 @@ def _by_number(
         return {row: channel[n] for row, n in numbers.items() if n in channel}
 
     sure = source.is_numbered and _means_channel(layout, column)
-    how = "channel number" + ", counted from 0" * from_zero
-    rank = (3 if layout.by_number else 1) * sure
-    counted = _Match(column, join(dict(enumerate(source.numbers))), how, rank)
-    if not column:
-        counted = _Match(
-            column, {row: row for row in numbers if row < len(source.names)}, "order", 0
-        )
+    if column:
+        how = "channel number, counted from 0" if from_zero else "channel number"
+        rank = 3 if layout.by_number else 1
+        counted = _Match(column, join(dict(enumerate(source.numbers))), how, rank if sure else 0)
+    else:
+        in_order = {row: row for row in numbers if row < len(source.names)}
+        counted = _Match(column, in_order, "order", 0)
     if sure or not numbers or (column and source.is_numbered and not source.is_labelled):
         return counted
-    stems = labels.by_stem(neural) if source.is_labelled or source.is_numbered else {}
-    asked = [stem for stem in stems if array and stem.lower() == array.lower()]
-    stem = max(asked or stems, key=lambda stem: len(join(stems[stem])), default="")
-    own = stems.get(stem, {})
-    rows, top = join(own), max(own.values(), default=0) + (0 in own.values())
-    enough = min(len(numbers), len(own) if counts_channels(stem) else len(numbers)) / 2
-    if (
-        len(rows) <= enough
-        or len(set(own.values())) < len(own)
-        or (not column and len(placed) < top)
-    ):
+    stem, own, rows = _likeliest_stem(source, labels, array, join)
+    top = max(own.values(), default=0) + (0 in own.values())
+    if not _labels_serve(stem, own, rows, numbers) or (not column and len(placed) < top):
         counted.doubt = _order_doubt(source, labels, layout, counted, max(numbers.values()))
         return counted
     how = f"the number in labels such as {source.names[min(own)]}"
     labelled = _Match(column, rows, how, 0, by_label=True)
-    complete = len(counted.rows) == len(numbers) and set(own) <= set(counted.rows.values())
-    complete &= len(numbers) in (len(own), len(neural), len(source.names))
-    if not column:
-        complete = len(placed) == len(source.names)
+    complete = _is_complete(source, layout, counted, own, len(numbers))
     return _weigh(
         source, layout, stem, own, labelled, counted, complete, max(numbers.values()) - top
     )
+
+
+def _likeliest_stem(
+    source: Source,
+    labels: Labels,
+    array: str | None,
+    join: Callable[[dict[int, int]], dict[int, int]],
+) -> tuple[str, dict[int, int], dict[int, int]]:
+    """Return the stem that is named or joins most rows, its channels' numbers, and those rows."""
+    neural = [k for k in range(len(source.names)) if k not in source.not_neural]
+    stems = labels.by_stem(neural) if source.is_labelled or source.is_numbered else {}
+    asked = [stem for stem in stems if array and stem.lower() == array.lower()]
+    stem = max(asked or stems, key=lambda stem: len(join(stems[stem])), default="")
+    return stem, stems.get(stem, {}), join(stems.get(stem, {}))
+
+
+def _labels_serve(
+    stem: str, own: dict[int, int], rows: dict[int, int], numbers: dict[int, int]
+) -> bool:
+    """Return whether a stem's numbers, `own`, are distinct and match over half of what they can."""
+    possible = min(len(numbers), len(own)) if counts_channels(stem) else len(numbers)
+    return len(rows) > possible / 2 and len(set(own.values())) == len(own)
+
+
+def _is_complete(
+    source: Source, layout: Layout, counted: _Match, own: dict[int, int], n_rows: int
+) -> bool:
+    """Return whether, by counting, the rows cover just a stem's channels, `own`, or all."""
+    if not counted.column:
+        return len(layout.positions) == len(source.names)
+    sizes = len(own), len(source.names) - len(source.not_neural), len(source.names)
+    return len(counted.rows) == n_rows and set(own) <= {*counted.rows.values()} and n_rows in sizes
 
 
 def _means_channel(layout: Layout, column: str) -> bool:
@@ -220,14 +250,24 @@ def _weigh(
     unsure = counts_electrodes(stem) and _means_channel(layout, column)  # is elec7 channel 7?
     if not astray and not unsure and (column or complete or not excess):
         return counted if complete and len(counted.rows) == len(source.names) else labelled
-    names = [source.names[k] for k in own]  # if these were sorted, they lost the amplifier's order
-    shuffled = list(own.values()) != sorted(own.values()) and names != sorted(names)
-    best = counted if complete and (excess or (unsure and shuffled)) else labelled
-    if best is counted or source.is_numbered or not column or _means_channel(layout, column):
-        k = (astray or list(own))[0]
-        best.doubt = (
-            f"{layout.name} does not name the channels, and the number in a label need not be its"
-            f" row's: {source.names[k]} is channel {source.numbers[k]} of the file. Rows are"
-            f" matched by {best.how}. {_CHECK}"
-        )
+    best = counted if complete and (excess or (unsure and _is_shuffled(source, own))) else labelled
+    best.doubt = _number_doubt(source, layout, best, (astray or list(own))[0])
     return best
+
+
+def _is_shuffled(source: Source, own: dict[int, int]) -> bool:
+    """Return whether labels are in no order. Sorted ones may have lost the amplifier's."""
+    names = [source.names[k] for k in own]
+    return list(own.values()) != sorted(own.values()) and names != sorted(names)
+
+
+def _number_doubt(source: Source, layout: Layout, match: _Match, k: int) -> str:
+    """Return a warning about channel `k`, unless the column plainly counts the labels' contacts."""
+    may_count = source.is_numbered or not match.column or _means_channel(layout, match.column)
+    if match.by_label and not may_count:
+        return ""
+    return (
+        f"{layout.name} does not name the channels, and the number in a label need not be its"
+        f" row's: {source.names[k]} is channel {source.numbers[k]} of the file. Rows are"
+        f" matched by {match.how}. {_CHECK}"
+    )
