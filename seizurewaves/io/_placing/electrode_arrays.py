@@ -71,14 +71,20 @@ def say_which(source: Source, chosen: list[str], others: dict[str, int], rival: 
     if others:
         order = sorted(others, key=lambda name: (-others[name], natural(name)))
         rest = listed([f"{name or 'unnamed'} ({others[name]})" for name in order], 12)
-        text = (
+        tell(
+            source,
             f"The array {','.join(name or 'unnamed' for name in chosen)} is used. The others, with"
-            f" their numbers of channels, are {rest}: choose with --array NAME."
+            f" their numbers of channels, are {rest}: choose with --array NAME.",
+            as_warning=rival,
         )
-        if rival:
-            source.warn(text, "layout")
-        else:
-            source.notes.append(text)
+
+
+def tell(source: Source, text: str, as_warning: bool) -> None:
+    """Add a note about the layout, or a warning."""
+    if as_warning:
+        source.warn(text, "layout")
+    else:
+        source.notes.append(text)
 
 
 def spacings(points: np.ndarray) -> np.ndarray:

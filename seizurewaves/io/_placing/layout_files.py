@@ -9,6 +9,7 @@ import numpy as np
 from .._formats.bids import coordinate_unit
 from .._formats.matlab import load_variables
 from .._formats.osf_layout import UTAH_PITCH_MM
+from .._formats.toolboxes import Electrodes, fieldtrip_positions
 from .._source import MM_IN, OFF_SURFACE, blaming
 from .._text_tables import parse_number, read_text
 from .layout_tables import Layout, read_layout_table
@@ -106,11 +107,10 @@ def _matlab(path: Path) -> Layout:
     if {"channel.name", "channel.loc"} <= set(variables):
         with blaming(path, "a Brainstorm channel file"):
             return _brainstorm(path, variables)
-    for name in sorted(variables):
-        struct, _, last = name.rpartition(".")
-        if last in ("chanpos", "elecpos") and f"{struct}.label".lstrip(".") in variables:
-            with blaming(path, "a FieldTrip electrode struct"):
-                return _fieldtrip(path, variables, name)
+    with blaming(path, "a FieldTrip electrode struct"):
+        for struct in sorted({name.rpartition(".")[0] for name in variables}):
+            if elec := fieldtrip_positions(variables, struct):
+                return _fieldtrip(path, elec)
     return _channel_map(path, variables)
 
 
@@ -130,12 +130,9 @@ def _brainstorm(path: Path, variables: dict[str, Any]) -> Layout:
     return Layout(path.name, positions, {"name": names}, notes, False, texts("group"), depth)
 
 
-def _fieldtrip(path: Path, variables: dict[str, Any], name: str) -> Layout:
-    prefix = name[: -len("chanpos")]
-    names, unit = list(map(str, variables[f"{prefix}label"])), variables.get(f"{prefix}unit", "")
-    positions = MM_IN[unit or "mm"] * np.reshape(variables[name], (len(names), 3)).astype(float)
-    note = f"Positions are in {unit}." if unit else "Positions are assumed to be in mm."
-    return Layout(path.name, positions, {"name": names}, [note])
+def _fieldtrip(path: Path, elec: Electrodes) -> Layout:
+    note = f"Positions are in {elec.unit}." if elec.unit else "Positions are assumed to be in mm."
+    return Layout(path.name, MM_IN[elec.unit or "mm"] * elec.places, {"name": elec.labels}, [note])
 
 
 def _channel_map(path: Path, variables: dict[str, Any]) -> Layout:

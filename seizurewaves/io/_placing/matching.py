@@ -8,6 +8,7 @@ import numpy as np
 
 from .._labels import Labels, counts_channels, counts_electrodes, parse
 from .._source import Source, listed
+from .electrode_arrays import tell
 from .grids import bipolar_error
 from .layout_tables import Layout
 
@@ -57,11 +58,7 @@ def match_rows(source: Source, labels: Labels, layout: Layout, array: str | None
         spare = len(source.names) - len(source.not_neural | set(times))
         # Many left over on both sides suggest other spellings, or numbers shifted by a bank.
         suspect = min(len(unmatched), spare) > len(rows) / (1 if best.how == "name" else 4)
-        text = f"Rows of {file} that match no channel: {listed(unmatched)}."
-        if suspect:
-            source.warn(text, "layout")
-        else:
-            source.notes.append(text)
+        tell(source, f"Rows of {file} that match no channel: {listed(unmatched)}.", suspect)
     return rows
 
 
@@ -250,15 +247,11 @@ def _weigh(
     unsure = counts_electrodes(stem) and _means_channel(layout, column)  # is elec7 channel 7?
     if not astray and not unsure and (column or complete or not excess):
         return counted if complete and len(counted.rows) == len(source.names) else labelled
-    best = counted if complete and (excess or (unsure and _is_shuffled(source, own))) else labelled
-    best.doubt = _number_doubt(source, layout, best, (astray or list(own))[0])
+    names = [source.names[k] for k in own]  # if these were sorted, they lost the amplifier's order
+    shuffled = list(own.values()) != sorted(own.values()) and names != sorted(names)
+    best = counted if complete and (excess or (unsure and shuffled)) else labelled
+    best.doubt = _number_doubt(source, layout, best, [*astray, *own][0])
     return best
-
-
-def _is_shuffled(source: Source, own: dict[int, int]) -> bool:
-    """Return whether labels are in no order. Sorted ones may have lost the amplifier's."""
-    names = [source.names[k] for k in own]
-    return list(own.values()) != sorted(own.values()) and names != sorted(names)
 
 
 def _number_doubt(source: Source, layout: Layout, match: _Match, k: int) -> str:
