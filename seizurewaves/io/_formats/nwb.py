@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
+from ..._geometry import SPACING_LIMITS_MM
 from .._placing.electrode_arrays import spacings
 from .._source import MM_IN, Source, blaming, listed
-
-_CLOSEST_MM = 0.015  # no array for these methods has a finer pitch, or one 1000 times as coarse
 
 
 def open_nwb(path: Path) -> Source:
@@ -97,7 +96,7 @@ def _set_positions(source: Source, table: Any) -> None:
     if len(gaps) > 3:
         # The standard says µm, but many files use mm or m; the spacing tells them apart.
         spacing = np.median(gaps)
-        unit = next((u for u in ("µm", "mm") if spacing * MM_IN[u] >= _CLOSEST_MM), "m")
+        unit = next((u for u in ("µm", "mm") if spacing * MM_IN[u] >= SPACING_LIMITS_MM[0]), "m")
         source.positions, source.positions_are_local = MM_IN[unit] * places, axes[0] == "rel_x"
         source.notes.append(
             f"The electrode table's {', '.join(axes)} are taken as {unit}, for a spacing of"
