@@ -1,6 +1,9 @@
 """What a file offers, before any of its samples are loaded."""
 
+import errno
+import os
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -14,6 +17,8 @@ MAX_BYTES = 8 * 10**9  # of the samples that one request may bring into memory
 MM_IN = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "um": 0.001, "µm": 0.001, "μm": 0.001}
 OFF_SURFACE = {"DEPTH", "SEEG", "DBS", "EEG", "SCALP"}  # types of electrode that are on no grid
 _PREFIXES = {"": 1e6, "m": 1e3, "milli": 1e3, "u": 1.0, "micro": 1.0, "n": 1e-3, "nano": 1e-3}
+# What the system answers when a header sends a reader to a place or a file that cannot be.
+_WILD_REQUESTS = {"EINVAL", "EOVERFLOW", "EFBIG", "ENOENT", "EISDIR", "ENOTDIR", "ENAMETOOLONG"}
 
 
 @dataclass
@@ -86,14 +91,32 @@ def array_source(samples: np.ndarray, microvolts_each: float = 1.0) -> Source:
 
 @contextmanager
 def blaming(path: Path, kind: str) -> Iterator[None]:
-    """Turn whatever a library raises on a bad file into one ValueError that names the file."""
+    """Turn whatever a library raises on a bad file into one ValueError that names the file.
+
+    A failure of the disk, the network or the memory is no fault of the file, and may not recur. It
+    stays an OSError or a MemoryError, even if a library has wrapped it.
+    """
+    unrelated = sys.exception()  # what the caller may be handling
     try:
         yield
-    except (MemoryError, PermissionError):
-        raise
     except Exception as error:
+        cause: BaseException | None = error
+        while cause is not None and cause is not unrelated:
+            if isinstance(cause, MemoryError | PermissionError):
+                raise cause from None
+            if number := _system_errno(cause):
+                raise OSError(number, os.strerror(number), str(path)) from error
+            cause = cause.__cause__ or cause.__context__
         detail = " ".join(str(error).split())[:200] or type(error).__name__
         raise ValueError(f"{path.name} is truncated, damaged or not {kind} ({detail}).") from error
+
+
+def _system_errno(error: BaseException) -> int:
+    """Return the number of the system's failure behind an error, or 0 if there is none."""
+    quoted = re.search(r"\berrno = (\d+)", str(error))  # HDF5's, which h5py may raise as a KeyError
+    number = int(quoted[1]) if quoted else getattr(error, "errno", 0)
+    name = errno.errorcode.get(number)
+    return number if name and name not in _WILD_REQUESTS else 0
 
 
 def listed(items: list[str], most: int = 8) -> str:

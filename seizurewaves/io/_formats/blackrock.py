@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
-from ...recording import _WARNING
 from .._source import Source, blaming, scale_of
 from .headers import decoded, note_untimed, sibling
 
@@ -19,17 +18,9 @@ _UNCALIBRATED_UV = 0.25
 def open_nsx(path: Path) -> Source:
     """Open an NSx file. Of a .nev beside it only the comments are read: its segments may differ."""
     rawio = require("neo.rawio", "formats")
-    with path.open("rb") as file:
-        magic = file.read(8)
-    if magic not in (b"NEURALSG", b"NEURALCD", b"BRSMPGRP"):
-        raise ValueError(f"{path.name} is not a Blackrock NSx file: it does not begin as one.")
-    if not path.with_suffix(path.suffix.lower()).exists():
-        raise ValueError(
-            f"neo reads only lower-case suffixes: rename {path.name} to end in"
-            f" {path.suffix.lower()}."
-        )
+    magic = _checked_magic(path)
     with blaming(path, "a Blackrock NSx file"), warnings.catch_warnings(action="ignore"):
-        neo, repairs = _parsed(rawio, path.with_suffix(path.suffix.lower()))
+        neo, miscounts = _parsed(rawio, path.with_suffix(path.suffix.lower()))
         blocks = range(neo.segment_count(0))
         sizes = [int(neo.get_signal_size(0, k, 0)) for k in blocks]
         starts = [float(neo.get_signal_t_start(0, k, 0)) for k in blocks]
@@ -70,31 +61,58 @@ def open_nsx(path: Path) -> Source:
         if calibrated
         else f"The file gives no scale; {_UNCALIBRATED_UV} µV per count is assumed."
     )
-    source.notes += repairs
+    for stated, held in miscounts:
+        note = (
+            f"The last block counts {stated} samples but holds {held}. The file's size is trusted."
+        )
+        if stated:
+            source.warn(note)
+        else:
+            source.notes.append(note)
     if starts[0]:
         source.notes.append(
             f"The file's clock starts at {starts[0]:g} s; times here count from its first sample."
         )
     if nev := sibling(path, ".nev"):
-        try:
-            comments = _comments(nev)
-        except (ValueError, struct.error):
-            source.notes.append(f"{nev.name} is empty or damaged, so its comments were not read.")
-        else:
-            if (np.diff(starts) > 0).all():
-                source.events = [(time - starts[0], 0.0, text) for time, text in comments]
-            else:
-                note_untimed(source, [text for _, text in comments], "the clock was reset")
+        _add_comments(source, nev, starts)
     return source
 
 
-def _parsed(rawio: Any, path: Path) -> tuple[Any, list[str]]:
-    """Return neo's reader and notes on what was repaired.
+def _checked_magic(path: Path) -> bytes:
+    """Return the bytes that tell the file's specification, or say why neo cannot open it."""
+    with path.open("rb") as file:
+        magic = file.read(8)
+    if magic not in (b"NEURALSG", b"NEURALCD", b"BRSMPGRP"):
+        raise ValueError(f"{path.name} is not a Blackrock NSx file: it does not begin as one.")
+    if not path.with_suffix(path.suffix.lower()).exists():
+        raise ValueError(
+            f"neo reads only lower-case suffixes: rename {path.name} to end in"
+            f" {path.suffix.lower()}."
+        )
+    return magic
+
+
+def _add_comments(source: Source, nev: Path, starts: list[float]) -> None:
+    """Make events of a .nev's comments, given when on its clock each block of samples starts."""
+    try:
+        comments = _comments(nev)
+    except (ValueError, struct.error):
+        source.notes.append(f"{nev.name} is empty or damaged, so its comments were not read.")
+    else:
+        if (np.diff(starts) > 0).all():
+            source.events = [(time - starts[0], 0.0, text) for time, text in comments]
+        else:
+            note_untimed(source, [text for _, text in comments], "the clock was reset")
+
+
+def _parsed(rawio: Any, path: Path) -> tuple[Any, list[tuple[int, int]]]:
+    """Return neo's reader, and the stated and true size of a block that was miscounted.
 
     It is kept from this file's siblings, from the bytes after a label, and from the wrong count of
-    samples that is left in the last block when a recording is not stopped properly.
+    samples that is left in the last block when a recording is not stopped properly. That takes
+    private parts of neo, which is why pyproject.toml bounds its version.
     """
-    repairs = []
+    miscounts = []
 
     class Reader(rawio.BlackrockRawIO):
         def _read_nsx_header(self, *arguments: Any) -> tuple[Any, np.ndarray]:
@@ -113,10 +131,7 @@ def _parsed(rawio: Any, path: Path) -> tuple[Any, list[str]]:
             unset = not stated and held and np.fromfile(path, "u1", 1, offset=start)[0] != 1
             if not spare and (unset or stated > held):
                 block["nb_data_points"] = held
-                repairs.append(
-                    f"{_WARNING if stated else ''}The last block counts {stated} samples but holds"
-                    f" {held}. The file's size is trusted."
-                )
+                miscounts.append((stated, held))
             return block
 
     number = int(path.suffix[-1])
@@ -129,7 +144,7 @@ def _parsed(rawio: Any, path: Path) -> tuple[Any, list[str]]:
     )
     neo._avail_nsx = [number]
     neo.parse_header()
-    return neo, repairs
+    return neo, miscounts
 
 
 def _comments(path: Path) -> list[tuple[float, str]]:
