@@ -48,11 +48,6 @@ def listing(dataset: str) -> tuple[list[Entry], list[str]] | None:
     return _from_bids(path, files) if files else None
 
 
-def natural(name: str) -> list:
-    """Return a key that sorts P2 before P10."""
-    return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", name.lower())]
-
-
 def _from_manifest(path: Path) -> tuple[list[Entry], list[str]]:
     if path.suffix.lower() not in _TABLES:
         raise ValueError(
@@ -79,7 +74,7 @@ def _from_manifest(path: Path) -> tuple[list[Entry], list[str]]:
     numbers = [row[column] for row in rows.values() for column in _UNITS]
     entries = [_entry(path, line, row, numbers) for line, row in rows.items()]
     unused = [title for title, column in zip(header, columns) if title and not column]
-    return _numbered(entries), [f"Columns not used: {listed(unused)}."] * bool(unused)
+    return _numbered(entries), [f"Columns not used: {listed(unused)}."] if unused else []
 
 
 def _column(title: str) -> str:
@@ -169,11 +164,12 @@ def _from_bids(root: Path, files: list[Path]) -> tuple[list[Entry], list[str]]:
             entries.append(replace(entry, problem=failure(error)))
             continue
         entries += [replace(entry, options={"onset": onset}) for onset, _ in marked]
-        unmarked += [path.name] * (not marked)
+        if not marked:
+            unmarked.append(path.name)
     if not entries:
         raise ValueError(
             f"No recording in {root} marks a seizure onset: {listed(unmarked)}. Mark them in"
             " events.tsv, or list the files and their onsets in a manifest."
         )
     remark = f"No onset is marked, so nothing is analysed, in: {', '.join(unmarked)}."
-    return _numbered(entries), [remark] * bool(unmarked)
+    return _numbered(entries), [remark] if unmarked else []

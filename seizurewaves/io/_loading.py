@@ -13,13 +13,11 @@ from ._source import Source, blaming, check_size, listed
 from ._spectrum import is_band_passed
 from ._timing.span import Span
 
-_FILTERING = {
-    True: (
-        "The spectrum is cut off at 50 Hz, so the LFP is taken as band-passed already. Max-descent"
-        " does not filter it again; group delay narrows it to 1–13 Hz."
-    ),
-    False: "The spectrum shows no cut-off at 50 Hz, so each method band-passes the LFP itself.",
-}
+_FILTERED = (
+    "The spectrum is cut off at 50 Hz, so the LFP is taken as band-passed already. Max-descent"
+    " does not filter it again; group delay narrows it to 1–13 Hz."
+)
+_UNFILTERED = "The spectrum shows no cut-off at 50 Hz, so each method band-passes the LFP itself."
 
 
 def load(source: Source, path: Path, fs: float, span: Span, channels: np.ndarray) -> Recording:
@@ -37,7 +35,7 @@ def load(source: Source, path: Path, fs: float, span: Span, channels: np.ndarray
             lfp = source.load(span.first, span.last, channels)
     band_passed = source.maybe_band_passed and is_band_passed(lfp, fs)
     if source.maybe_band_passed:
-        source.notes.append(_FILTERING[band_passed])
+        source.notes.append(_FILTERED if band_passed else _UNFILTERED)
     bad = np.isin(channels, source.bad or [])
     if source.rates is not None:
         slow = source.rates[channels] < np.median(source.rates[channels])

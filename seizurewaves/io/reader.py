@@ -48,6 +48,22 @@ def read(
     array : str, optional
         Which array to read, if there are several: the stem of its labels, such as ``"LG"``, or its
         group. Commas join several. By default it is the largest grid.
+
+    Returns
+    -------
+    Recording
+        Voltages in µV and positions in mm, with time 0 at the onset. A note that starts with
+        "Warning: " is a reason for doubt.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> samples = np.random.default_rng(0).normal(0, 50, (30_000, 16))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     np.savez(f"{folder}/seizure.npz", data=samples, fs=500)
+    ...     recording = read(f"{folder}/seizure.npz", layout="4x4:10", onset=20, end=35)
+    >>> recording
+    Recording(16 channels, 500 Hz, -10 to 25 s)
     """
     path = Path(path).expanduser()
     array = None if array is None else str(array).strip()

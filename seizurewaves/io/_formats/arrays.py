@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from ...recording import _WARNING
 from .._source import MM_IN, Source, array_source, blaming, check_size, listed, scale_of
 from .matlab import items_of, key_of, load_variables, number_of, numbers_of, struct_of, texts_of
 from .osf_layout import is_osf_layout, open_osf
@@ -143,48 +142,63 @@ def _with_rate_and_origin(source: Source, variables: dict[str, Any], home: str) 
 def _identify(source: Source, variables: dict[str, Any], home: str, placed_in: str) -> None:
     """Give the channels the labels and numbers that the file holds, beside them or in a header."""
     n, labels, numbers, electrodes = len(source.names), {}, {}, {}
-    apart = placed_in not in ("", home) and key_of(placed_in) not in ("hdr", "header", "info")
-    for name, value in variables.items():
-        if apart and struct_of(name) == placed_in:
-            continue  # these label the positions, which may be in another order
-        if re.search("event|annot|mark", name.removeprefix(home), re.IGNORECASE):
-            continue
+    for name, value in _about_channels(variables, home, placed_in).items():
         if value is None and _NAMES.fullmatch(key_of(name.split(" (")[0])):
-            source.notes.append(
-                f"{_WARNING}The labels in {name} cannot be read. Save them with cellstr() in"
+            source.warn(
+                f"The labels in {name} cannot be read. Save them with cellstr() in"
                 " MATLAB, or as an array of str in NumPy."
             )
         elif _NAMES.fullmatch(key_of(name)) and _is_text(value):
             labels[name] = texts_of(value)
-        elif _NUMBERS.fullmatch(key_of(name)) and _length(value) == n:
-            ids = numbers_of(value)
-            if (ids >= 0).all() and (ids % 1 == 0).all() and len(set(ids)) == n:
-                found = (ids + (ids.min() == 0)).astype(int).tolist()
-                if key_of(name).startswith("ch"):
-                    numbers[name] = found
-                else:  # an electrode's number need not be its channel's
-                    electrodes[name] = [f"elec{k}" for k in found]
-
-    def nearest(options: dict[str, list]) -> list:
-        fitting = {name: items for name, items in options.items() if len(items) == n}
-        fitting = {k: v for k, v in fitting.items() if struct_of(k) == home} or fitting
-        fitting = {k: v for k, v in fitting.items() if len(set(v)) == n} or fitting  # not regions
-        if len(set(map(tuple, fitting.values()))) > 1:
-            source.notes.append(
-                f"{_WARNING}{listed(list(fitting))} disagree on the channels, so none is used."
-            )
-            return []
-        source.notes += [f"The channels are identified by {name}." for name in list(fitting)[:1]]
-        return next(iter(fitting.values()), [])
-
-    source.numbers = nearest(numbers) or source.numbers
-    source.names = nearest(labels) or nearest(electrodes) or list(map(str, source.numbers))
+        elif _NUMBERS.fullmatch(key_of(name)) and (found := _numbering(value, n)):
+            if key_of(name).startswith("ch"):
+                numbers[name] = found
+            else:  # an electrode's number need not be its channel's
+                electrodes[name] = [f"elec{k}" for k in found]
+    source.numbers = _nearest(source, numbers, home) or source.numbers
+    source.names = (
+        _nearest(source, labels, home)
+        or _nearest(source, electrodes, home)
+        or list(map(str, source.numbers))
+    )
     if all(len(texts) != n for texts in labels.values()):
-        source.notes += [
-            f"{_WARNING}{name} has {len(texts)} labels for {n} channels, so they are not used."
-            for name, texts in labels.items()
-            if len(texts) > 3
-        ]
+        for name, texts in labels.items():
+            if len(texts) > 3:
+                source.warn(
+                    f"{name} has {len(texts)} labels for {n} channels, so they are not used."
+                )
+
+
+def _about_channels(variables: dict[str, Any], home: str, placed_in: str) -> dict[str, Any]:
+    """Leave out what describes events, or positions that may be in an order of their own."""
+    apart = placed_in not in ("", home) and key_of(placed_in) not in ("hdr", "header", "info")
+    return {
+        name: value
+        for name, value in variables.items()
+        if not (apart and struct_of(name) == placed_in)
+        and not re.search("event|annot|mark", name.removeprefix(home), re.IGNORECASE)
+    }
+
+
+def _numbering(value: Any, n: int) -> list[int]:
+    """Return `n` different whole numbers, counted from 1; nothing if the value is not that."""
+    ids = numbers_of(value) if _length(value) == n else np.empty(0)
+    if len(set(ids)) != n or not ((ids >= 0) & (ids % 1 == 0)).all():
+        return []
+    return (ids + 1 if ids.min() == 0 else ids).astype(int).tolist()
+
+
+def _nearest(source: Source, options: dict[str, list], home: str) -> list:
+    """Return the variable with an item for each channel. One beside the samples is preferred."""
+    n = len(source.names)
+    fitting = {name: items for name, items in options.items() if len(items) == n}
+    fitting = {k: v for k, v in fitting.items() if struct_of(k) == home} or fitting
+    fitting = {k: v for k, v in fitting.items() if len(set(v)) == n} or fitting  # not regions
+    if len(set(map(tuple, fitting.values()))) > 1:
+        source.warn(f"{listed(list(fitting))} disagree on the channels, so none is used.")
+        return []
+    source.notes += [f"The channels are identified by {name}." for name in list(fitting)[:1]]
+    return next(iter(fitting.values()), [])
 
 
 def _length(value: Any) -> int:

@@ -31,9 +31,8 @@ def apply_sidecars(source: Source, path: Path) -> None:
             source.events += [(time, duration, text) for text in texts]
 
 
-def _apply_channels(source: Source, table: Path) -> None:
-    columns = read_columns(table, "name")
-    names = columns["name"]
+def _channel_index(source: Source, table: Path, names: list[str]) -> dict[str, int]:
+    """Return the channel that each name in channels.tsv stands for."""
     if not source.is_labelled and len(names) == len(source.names) and set(names) != {*source.names}:
         source.names = names  # BIDS lists them in the order of the data file
         source.notes.append(
@@ -44,6 +43,13 @@ def _apply_channels(source: Source, table: Path) -> None:
     index |= {name: k for k, name in enumerate(source.names)}
     if unknown := [name for name in names if name not in index]:
         source.notes.append(f"{table.name} lists channels that the file lacks: {listed(unknown)}.")
+    return index
+
+
+def _apply_channels(source: Source, table: Path) -> None:
+    columns = read_columns(table, "name")
+    names = columns["name"]
+    index = _channel_index(source, table, names)
 
     def column(title: str) -> dict[int, str]:
         pairs = zip(names, columns.get(title, []))

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
-from ...recording import _WARNING
 from .._source import Source, blaming
 from .._text_tables import read_text
 from .headers import data_file, decoded, note_joins, rescale, set_kinds, sibling, unit_gains
@@ -34,7 +33,8 @@ def open_brainvision(header: Path) -> Source:
     try:
         markers, more = data_file(header, settings.get("markerfile", "no marker file"), ".vmrk")
         overrides["marker_fname"] = markers.resolve()
-        notes += more * ("markerfile" in settings)
+        if "markerfile" in settings:
+            notes += more
     except FileNotFoundError:
         notes.append("There is no marker file, so no annotations were read.")
     raw = quietly(
@@ -108,7 +108,7 @@ def open_nihon_kohden(path: Path) -> Source:
         if not (wanted := path.with_suffix(suffix)).exists():
             found = sibling(path, suffix)
             fix = f"Rename {found.name} to that." if found else "Copy it beside the recording."
-            source.notes.append(f"{_WARNING}There is no {wanted.name}, so {loss}. {fix}")
+            source.warn(f"There is no {wanted.name}, so {loss}. {fix}")
     return source
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from ..._extras import require
-from ...recording import _WARNING
 from .._source import Source, blaming
 from .clinical import from_raw, quietly
 from .headers import decoded, rescale, unit_gains
@@ -138,7 +137,7 @@ def _check_count(source: Source, header: _Header, records: int, ragged: bool) ->
     if header.records <= records + 1:
         source.notes.append(f"The {counts}. Its size is trusted.")
         return
-    source.notes.append(f"{_WARNING}The {counts}. Its end may be missing.")
+    source.warn(f"The {counts}. Its end may be missing.")
     load = source.load
 
     def load_before_the_cut(first: int, last: int, channels: np.ndarray) -> np.ndarray:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ...recording import _WARNING
 from .._labels import parse
 from .._source import Source, listed, microvolts_in
 from .._timing.marks import may_mark_onset
@@ -73,12 +72,13 @@ def note_joins(source: Source, times: Iterable[float]) -> None:
 
 def note_untimed(source: Source, texts: list[str], why: str) -> None:
     """Mention annotations that cannot be timed, as a warning if one may be the onset."""
-    if texts:
-        onsets = [text for text in texts if may_mark_onset(text)]
-        source.notes.append(
-            f"{_WARNING if onsets else ''}Annotations were not used, since {why}:"
-            f" {listed([repr(text) for text in dict.fromkeys(onsets + texts)])}."
-        )
+    onsets = [text for text in texts if may_mark_onset(text)]
+    quoted = listed([repr(text) for text in dict.fromkeys(onsets + texts)])
+    note = f"Annotations were not used, since {why}: {quoted}."
+    if onsets:
+        source.warn(note, "timing")
+    elif texts:
+        source.notes.append(note)
 
 
 def decoded(field: bytes) -> str:

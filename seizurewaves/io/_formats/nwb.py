@@ -31,7 +31,7 @@ def open_nwb(path: Path) -> Source:
         if not found:
             raise ValueError(f"{path.name} holds no ElectricalSeries of time × channels.")
         found.sort(key=lambda x: (x.data.size, x.name))
-        source = _from_series(found[-1], ", the largest" * (len(found) > 1))
+        source = _from_series(found[-1], ", the largest" if len(found) > 1 else "")
         groups = {x.name: set(_column(x.electrodes.to_dataframe(), "group_name")) for x in found}
     except BaseException:
         file.close()

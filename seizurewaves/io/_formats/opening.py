@@ -108,8 +108,11 @@ def open_source(path: Path) -> Source:
     if not path.is_file():
         if path.is_dir() and path.suffix.lower() in _BY_SUFFIX:
             raise ValueError(f"{path.name} is {_BY_SUFFIX[path.suffix.lower()]}.")
-        hint = " Give the recording's own file, not its folder." * path.is_dir()
-        hint += " It is a link to data that are not there: fetch them first." * path.is_symlink()
+        hint = ""
+        if path.is_dir():
+            hint = " Give the recording's own file, not its folder."
+        elif path.is_symlink():
+            hint = " It is a link to data that are not there: fetch them first."
         raise FileNotFoundError(f"There is no file {path}.{hint}")
     if not re.match(_NIHON_KOHDEN, _head(path)):
         wholes = (sibling(path, suffix) for suffix in _PARTS.get(path.suffix.lower(), []))

@@ -50,18 +50,10 @@ def open_osf(fields: dict[str, Any]) -> Source:
     elif np.ndim(fields.get("map", 0)) == 2:
         source.positions, source.positions_doubt = _mapped(fields["map"], n), _MAP_ALONE
     if "badchannels" in fields:
-        bad = _numbers(fields["badchannels"])
-        if bad.size == n and np.isin(bad, (0, 1)).all():  # a flag per channel
-            bad = np.flatnonzero(bad) + 1
-        if not np.isin(bad, np.arange(1, n + 1)).all():
-            raise ValueError(f"BadChannels must count from 1 to {n}, but it is {bad.tolist()}.")
-        source.bad = (bad.astype(int) - 1).tolist()
+        source.bad = _bad_channels(_numbers(fields["badchannels"]), n)
     events = fields.get("eventtimes")
     if isinstance(events, list | np.ndarray) and len(events):
-        if len(events) != n:
-            raise ValueError(f"EventTimes has {len(events)} cells for {n} channels.")
-        trains = [_numbers(cell).astype(float) for cell in events]
-        source.spikes = [times[np.isfinite(times)] + padding[0] for times in trains]
+        source.spikes = _spikes(events, n, onset=padding[0])
     if (
         isinstance(patient := fields.get("patient"), str)
         and np.size(fields.get("seizure", [])) == 1
@@ -70,6 +62,23 @@ def open_osf(fields: dict[str, Any]) -> Source:
     source.synthetic = bool(_numbers(fields.get("synthetic")).any())
     source.notes += [f"Read in the OSF layout, at {UTAH_PITCH_MM} mm pitch.", note]
     return source
+
+
+def _bad_channels(bad: np.ndarray, n: int) -> list[int]:
+    """Return BadChannels counted from 0."""
+    if bad.size == n and np.isin(bad, (0, 1)).all():  # a flag per channel
+        bad = np.flatnonzero(bad) + 1
+    if not np.isin(bad, np.arange(1, n + 1)).all():
+        raise ValueError(f"BadChannels must count from 1 to {n}, but it is {bad.tolist()}.")
+    return (bad.astype(int) - 1).tolist()
+
+
+def _spikes(events: list | np.ndarray, n: int, onset: float) -> list[np.ndarray]:
+    """Return EventTimes, which count from onset, in s from the first sample."""
+    if len(events) != n:
+        raise ValueError(f"EventTimes has {len(events)} cells for {n} channels.")
+    trains = [_numbers(cell).astype(float) for cell in events]
+    return [times[np.isfinite(times)] + onset for times in trains]
 
 
 def _check_length(source: Source, stated_s: float) -> None:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...recording import _WARNING
+from ..._notices import warnings_in
 from .._source import MM_IN, Source, array_source, listed, scale_of
 from .headers import data_file, note_joins, note_untimed, rescale, set_kinds, unit_gains
 from .matlab import fields_of, items_of, number_of, numbers_of, text_of, texts_of
@@ -91,15 +91,16 @@ def _column(fields: Fields, name: str, n: int) -> list[Any]:
 
 
 def _warn_of_trials(source: Source, count: int) -> None:
-    source.notes.append(
-        f"{_WARNING}The file's {count} trials are joined end to end, as it does not say when each"
-        " was recorded. Waves near the joins are unreliable; choose one with --onset and --end."
+    source.warn(
+        f"The file's {count} trials are joined end to end, as it does not say when each"
+        " was recorded. Waves near the joins are unreliable; choose one with --onset and --end.",
+        "timing",
     )
 
 
 def _note_clock(source: Source, start: float) -> None:
     if abs(start) > 0.01:
-        hint = f" If its 0 is the onset, pass --onset {-start:g}." * bool(start < 0)
+        hint = f" If its 0 is the onset, pass --onset {-start:g}." if start < 0 else ""
         source.notes.append(
             f"The file's time axis starts at {start:g} s; times here count from its first sample."
             + hint
@@ -113,13 +114,7 @@ def _fieldtrip(path: Path, fields: Fields) -> Source:
     source = _joined(path, trials, texts_of(fields["label"]))
     sizes = np.array([trial.size // len(source.names) for trial in trials])
     axes = [np.ravel(time) for time in times if np.size(time) > 1]
-    from_axis = (len(axes[0]) - 1) / np.ptp(axes[0]) if axes else None
-    source.fs = number_of(fields.get("fsample")) or from_axis
-    if from_axis and source.fs and abs(from_axis / source.fs - 1) > 0.01:
-        source.notes.append(
-            f"{_WARNING}fsample is {source.fs:g} Hz, but the time axis runs at {from_axis:g} Hz."
-            " The first is used; pass --fs if it is wrong."
-        )
+    _fieldtrip_rate(source, fields, axes)
     _note_clock(source, axes[0][0] if axes else 0)
     limits = np.asarray(fields.get("sampleinfo", []), dtype=float).reshape(-1, 2)
     counted = len(limits) == len(sizes) and (np.diff(limits).ravel() + 1 == sizes).all()
@@ -127,18 +122,34 @@ def _fieldtrip(path: Path, fields: Fields) -> Source:
     if len(trials) > 1:
         _order_trials(source, sizes, firsts)
     _fieldtrip_events(source, fields, limits[0, 0] if counted else None)
+    _fieldtrip_channels(source, fields)
+    if elec := fieldtrip_positions(fields, "elec"):
+        _set_positions(source, elec.places, f"elec.{elec.field}", elec.unit)
+        source.position_names = elec.labels
+    return source
 
-    recorded = texts_of(fields.get("hdr.label"))  # before any channel was selected
+
+def _fieldtrip_rate(source: Source, fields: Fields, axes: list[np.ndarray]) -> None:
+    """Take the stated rate, or else that of the trials' time axes."""
+    from_axis = (len(axes[0]) - 1) / np.ptp(axes[0]) if axes else None
+    source.fs = number_of(fields.get("fsample")) or from_axis
+    if from_axis and source.fs and abs(from_axis / source.fs - 1) > 0.01:
+        source.warn(
+            f"fsample is {source.fs:g} Hz, but the time axis runs at {from_axis:g} Hz."
+            " The first is used; pass --fs if it is wrong.",
+            "timing",
+        )
+
+
+def _fieldtrip_channels(source: Source, fields: Fields) -> None:
+    """Take types and units from the header, which lists the channels before any were selected."""
+    recorded = texts_of(fields.get("hdr.label"))
     kinds, units = (
         [dict(zip(recorded, texts_of(fields.get(key)))).get(name, "") for name in source.names]
         for key in ("hdr.chantype", "hdr.chanunit")
     )
     set_kinds(source, kinds)
     rescale(source, unit_gains(source, units))
-    if elec := fieldtrip_positions(fields, "elec"):
-        _set_positions(source, elec.places, f"elec.{elec.field}", elec.unit)
-        source.position_names = elec.labels
-    return source
 
 
 def _order_trials(source: Source, sizes: np.ndarray, firsts: np.ndarray) -> None:
@@ -172,7 +183,8 @@ def _fieldtrip_events(source: Source, fields: Fields, first: float | None) -> No
     ]
     fs = source.fs
     resampled = fs and abs((number_of(fields.get("hdr.fs")) or fs) / fs - 1) > 1e-3
-    if first is None or not fs or resampled or any(_WARNING in n for n in source.notes):
+    clock_in_doubt = any(doubt.kind == "timing" for doubt in warnings_in(source.notes))
+    if first is None or not fs or resampled or clock_in_doubt:
         note_untimed(source, texts, "their sample numbers cannot be matched to the trials")
     else:
         source.events = list(
@@ -257,8 +269,8 @@ def _opennsx(path: Path, fields: Fields) -> Source:
     if known := [ids for ids in options if np.isfinite(ids).all()]:
         source.numbers = known[0].astype(int).tolist()
     else:
-        source.notes.append(
-            f"{_WARNING}The file does not say which channels its {n} rows are, so they are taken"
+        source.warn(
+            f"The file does not say which channels its {n} rows are, so they are taken"
             f" to be 1 to {n}."
         )
     source.names = [text_of(label) or str(k) for label, k in zip(about("label"), source.numbers)]

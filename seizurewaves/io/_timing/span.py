@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...recording import _WARNING
 from .._source import Source, listed
-from .marks import may_mark_onset, seizures_in
+from .marks import Seizure, may_mark_onset, seizures_in
 
 PADDING_S = 10.0
 LONGEST_GAP_S = 10.0  # a longer break in a file is a pause, which no span crosses
@@ -42,42 +41,60 @@ def choose_span(source: Source, fs: float, onset: float | None, end: float | Non
         onset, end = source.onset, source.end if end is None else end
     elif end is None and source.end and source.end > onset:
         end = source.end
-    for name, time in [("onset", onset), ("end", None if whole else end)]:
-        if (
-            time is not None
-            and not 0 <= time <= bounds[-1][1] - (0.5 if name == "onset" else -1) / fs
-        ):
-            raise ValueError(
-                f"The {name}, {time:g} s, lies outside the file, which runs from 0 to"
-                f" {bounds[-1][1]:g} s."
-            )
-    if end is not None and end <= (onset or 0):
+    _check_inside("onset", onset, bounds[-1][1], slack=-0.5 / fs)
+    _check_inside("end", None if whole else end, bounds[-1][1], slack=1 / fs)
+    _check_order(onset or 0, end)
+
+    stretch = stretches[_stretch(source, bounds, onset, end)]
+    time, low, high = stretch
+    if not whole:
+        low, high = _padded(source, fs, stretch, onset, end)
+    begins, stops = (time + (sample - stretch[1]) / fs for sample in (low, high))
+    zero = (
+        "the start of the file, since no onset is known"
+        if onset is None
+        else f"the onset, at {onset:g} s"
+    )
+    source.notes.append(f"Read {begins:g} to {stops:g} s of the file. Time 0 is {zero}.")
+    origin = onset or 0
+    return Span(low, high, begins - origin, origin, end and end - origin)
+
+
+def _check_inside(name: str, time: float | None, length: float, slack: float) -> None:
+    if time is not None and not 0 <= time <= length + slack:
         raise ValueError(
-            f"The end, {end:g} s, must come after the onset, {onset or 0:g} s. Both count from the"
+            f"The {name}, {time:g} s, lies outside the file, which runs from 0 to {length:g} s."
+        )
+
+
+def _check_order(onset: float, end: float | None) -> None:
+    if end is not None and end <= onset:
+        raise ValueError(
+            f"The end, {end:g} s, must come after the onset, {onset:g} s. Both count from the"
             " start of the file."
         )
 
-    time, first, last = stretches[_stretch(source, bounds, onset, end)]
+
+def _padded(
+    source: Source,
+    fs: float,
+    stretch: tuple[float, int, int],
+    onset: float | None,
+    end: float | None,
+) -> tuple[int, int]:
+    """Return the first sample and the end of a seizure with its padding, within one stretch."""
+    time, first, last = stretch
     low, high = first, last
-    if not whole and onset is not None:
+    if onset is not None:
         low = max(first, first + int(np.floor((onset - PADDING_S - time) * fs + 1e-6)))
-    if not whole and end is not None:
+    if end is not None:
         high = min(last, first + int(np.ceil((end + PADDING_S - time) * fs - 1e-6)))
     elif onset is not None and (
         later := [t for t, _ in marked_seizures(source) if t > onset + PADDING_S]
     ):
         high = min(last, first + round((later[0] - time) * fs))
         source.notes.append(f"No end is known, and the next seizure begins at {later[0]:g} s.")
-    begins = time + (low - first) / fs
-    zero = (
-        "the start of the file, since no onset is known"
-        if onset is None
-        else f"the onset, at {onset:g} s"
-    )
-    source.notes.append(
-        f"Read {begins:g} to {time + (high - first) / fs:g} s of the file. Time 0 is {zero}."
-    )
-    return Span(low, high, begins - (onset or 0), onset or 0, end and end - (onset or 0))
+    return low, high
 
 
 def _fill_breaks(source: Source, fs: float) -> None:
@@ -153,13 +170,19 @@ def _marked(
             end = min(chosen.end, length)
             if end < chosen.end:
                 source.notes.append(f"The file stops before that end, at {length:g} s.")
+    _mention_unused(source, chosen, onset)
+    return onset, end
+
+
+def _mention_unused(source: Source, chosen: Seizure | None, onset: float | None) -> None:
+    """List the other annotations that may mark an onset, as a warning if none is known."""
     unused = [
         f"{text!r} at {time:g} s"
         for time, _, text in sorted(set(source.events))
         if may_mark_onset(text) and not (chosen and (time, text) == (chosen.onset, chosen.text))
     ]
-    if unused:
-        note = f"Annotations that were not taken as the onset: {listed(unused, 20)}."
-        advice = " If one of them is, pass its time with --onset."
-        source.notes.append(_WARNING + note + advice if onset is None else note)
-    return onset, end
+    note = f"Annotations that were not taken as the onset: {listed(unused, 20)}."
+    if unused and onset is None:
+        source.warn(f"{note} If one of them is, pass its time with --onset.", "timing")
+    elif unused:
+        source.notes.append(note)
