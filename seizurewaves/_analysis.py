@@ -156,9 +156,14 @@ def analysis_of(screening: Screening, settings: Settings) -> Analysis:
 
 
 def _measured(screening: Screening, prepared: Recording, settings: Settings) -> Analysis:
-    test = {"shuffles": settings.shuffles, "seed": settings.seed}
     steps: list[Callable] = [
-        partial(group_delay, prepared, as_published=settings.as_published, **test),
+        partial(
+            group_delay,
+            prepared,
+            shuffles=settings.shuffles,
+            seed=settings.seed,
+            as_published=settings.as_published,
+        ),
         partial(_discharges_and_verdict, screening, prepared, settings),
     ]
     at_once = 1 if prepared.lfp.nbytes > _ROOM_FOR_TWO_BYTES else 2

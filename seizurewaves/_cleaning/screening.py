@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _geometry
 from .._notices import Notice, warn, warnings_in
+from .._words import counted
 from ..recording import Recording
 from . import channels
 from .gaps import find_gaps, with_gaps_bridged
@@ -162,7 +163,7 @@ def _gaps_in_words(gaps: tuple[tuple[float, float], ...]) -> str:
     times = ", ".join(f"{start:.3f} to {stop:.3f} s" for start, stop in gaps[:_GAPS_LISTED])
     if len(gaps) > _GAPS_LISTED:
         times += " and more"
-    count = "1 gap" if len(gaps) == 1 else f"{len(gaps)} gaps"
+    count = counted(len(gaps), "gap")
     return (
         f"The signal is lost in {count}, of {np.diff(gaps).sum():.3g} s in all: {times}. Gaps are"
         " masked in time, and no wave is measured in or beside one."

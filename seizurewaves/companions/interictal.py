@@ -1,12 +1,11 @@
 """Interictal epileptiform discharges (IEDs) as traveling waves (Smith et al. 2022)."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 from scipy import signal
 
 from .._cleaning.gaps import in_gaps
+from .._notices import warn
 from .._progress import steps
 from ..filters import bandpass
 from ..recording import Recording
@@ -79,9 +78,9 @@ def detect_ieds(
         reach = OUTLIER_IQRS * max(q3 - q1, 0.1 * median)
         ieds = [ied for ied in ieds if q1 - reach <= ied[2] <= q3 + reach]
     if not ieds:
-        warnings.warn(
+        warn(
+            "no_events",
             f"No IED was found in {recording}; {len(found)} bursts were taken for artifacts.",
-            stacklevel=2,
         )
     times = np.array([np.median(minima) for _, minima, _ in ieds])
     events = [_firing_near(recording, t) for t in times] if multiunit else [ied[:2] for ied in ieds]

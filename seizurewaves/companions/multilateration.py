@@ -5,7 +5,6 @@ The other constants are from its first author's later toolbox, and may differ fr
 """
 
 import os
-import warnings
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -17,6 +16,7 @@ from scipy.spatial import KDTree
 
 from .. import _progress
 from .._cleaning.gaps import in_gaps
+from .._notices import warn
 from ..io.surfaces import read_surface
 from ..recording import Recording
 from ..surface import Surface
@@ -98,9 +98,8 @@ def locate_source(
     steps = np.rint(ranges / _RANGE_STEP_MM)
     rows = np.array(_intersections(space, pairs, steps, max_misfit)).reshape(-1, 4)
     if not len(rows):
-        warnings.warn(
-            "No source was found: at no time do four pairs of electrodes agree on one.",
-            stacklevel=2,
+        warn(
+            "no_source", "No source was found: at no time do four pairs of electrodes agree on one."
         )
     at, vertex, count = rows[:, :3].T.astype(int)
     places = dict(zip(["x_mm", "y_mm", "z_mm"], space.points[vertex].T))

@@ -1,12 +1,12 @@
 """The spatiotemporal spike-centred average (Lee et al. 2023)."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy import fft
 
+from .._notices import warn
 from ..filters import bandpass
 from ..recording import Recording
 from ..waves import geometry
@@ -122,7 +122,7 @@ def _spikes(recording: Recording) -> tuple[np.ndarray, np.ndarray]:
             " channel."
         )
     if within.mean() < 0.05:
-        warnings.warn("Nearly all spikes lie outside the recording. Are they in s?", stacklevel=3)
+        warn("timing", "Nearly all spikes lie outside the recording. Are they in s?", stacklevel=3)
     return samples[within], channels[within]
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from .._notices import failure
 from ..io._formats import bids
 from ..io._formats.opening import open_source
+from ..io._labels import natural
 from ..io._source import listed
 from ..io._text_tables import parse_number, read_table
 from ..io._timing.span import marked_seizures

@@ -18,6 +18,7 @@ from .._notices import Notice, as_note, listening, warnings_in
 from .._words import counted
 from ..datasets import plans, synthetic
 from ..datasets.osf import fetch_osf
+from ..io._labels import natural
 from ..io._writing import write_json
 from ..patterns._verdict import Verdict
 from ..recording import Recording
@@ -26,7 +27,7 @@ from ..seizure.wavefront import AUTHORS_CODE, Wavefront, detect_wavefront
 from ..waves import geometry
 from . import _cache, _kept, _table
 from ._files import shipped
-from ._manifest import Entry, listing, natural
+from ._manifest import Entry, listing
 from ._parallel import Workers
 
 _NAME = re.compile(r"(.+)_seizure_?(\d+)", re.IGNORECASE)

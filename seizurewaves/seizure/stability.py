@@ -1,11 +1,10 @@
 """Intervals in which the waves keep one direction, as those from a single source would."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
 from .. import circular
+from .._notices import warn
 from .windows import WINDOW_S, sliding
 
 MIN_DI = {"max_descent": 0.5, "group_delay": 0.97}
@@ -70,8 +69,10 @@ def _trend(waves: pd.DataFrame, method: str, min_di: float | None) -> pd.DataFra
         raise ValueError(f"A wave table needs the columns {sorted(missing)}.")
     waves = waves.sort_values("time_s")
     if method == "group_delay" and waves.time_s.diff().median() > WINDOW_S / (MIN_DIRECTIONS - 1):
-        warnings.warn(
-            "A stable interval needs ten windows in 5 s; use a step of 0.5 s or less.", stacklevel=3
+        warn(
+            "settings",
+            "A stable interval needs ten windows in 5 s; use a step of 0.5 s or less.",
+            stacklevel=3,
         )
     waves = waves[waves.direction_deg.notna() & waves.get("is_wave", True)]
     limit = MIN_DI.get(method, MIN_DI["max_descent"]) if min_di is None else min_di

@@ -1,12 +1,12 @@
 """Find the ictal wavefront: a slow band of intense multiunit firing."""
 
-import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import ndimage
 
 from .. import circular
+from .._notices import listening, warn
 from ..recording import Recording
 from ..waves import geometry, plane
 from ..waves.channels import find_bad_channels
@@ -113,10 +113,10 @@ def detect_wavefront(
     events_s = np.concatenate([np.empty(0), *(recording.spikes or ())])
     within = ((events_s >= recording.start) & (events_s <= recording.stop)).sum()
     if within <= len(events_s) / 20:
-        warnings.warn(
+        warn(
+            "timing",
             f"No wavefront can be sought: {within} of {len(events_s)} multiunit events lie within"
             " the recording. Their times must be in s from onset.",
-            stacklevel=2,
         )
         return None
     xy = geometry.flatten(recording.positions)
@@ -125,7 +125,7 @@ def detect_wavefront(
     good = recording.replace(bad=list(bad)).good if len(bad) < len(xy) else recording.good
     fewest = max(5, int(np.ceil(criteria.electrodes * len(xy) / 96)))
     if len(good) < fewest:
-        warnings.warn(f"No wavefront can be sought in {len(good)} usable channels.", stacklevel=2)
+        warn("few_electrodes", f"No wavefront can be sought in {len(good)} usable channels.")
         return None
     times, passages = _passages(recording, xy, good, criteria, fewest)
     passages = [passage for passage in passages if len(passage.kept) >= fewest]
@@ -138,7 +138,7 @@ def detect_wavefront(
     slope = plane.gradient(crossing[kept], xy[kept], criteria.robust)
     draws = np.random.default_rng(seed).choice(kept, (resamples, len(kept)))
     slopes = [plane.gradient(crossing[k], xy[k], criteria.robust) for k in draws]
-    with warnings.catch_warnings(action="ignore"):  # simultaneous firing has no plane
+    with listening():  # simultaneous firing has no plane
         test = plane.fit_plane(crossing, xy, shuffles=resamples, seed=seed, min_electrodes=fewest)
         arc = circular.interval(np.angle(slopes, deg=True))
     return Wavefront(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .. import circular
+from .. import _geometry, circular
 from .._cleaning.screening import Screening
 from .._notices import Notice, warnings_in
 from ..filters import LFP_RATE_HZ
@@ -39,7 +39,8 @@ def _of_the_array(recording: Recording, waves: pd.DataFrame) -> Iterator[Notice]
             f" {FEW_ELECTRODES} or more are advisable.",
         )
     pitch = geometry.pitch(xy)
-    if not 0.05 <= pitch <= 30:
+    finest, coarsest = _geometry.SPACING_LIMITS_MM
+    if not finest <= pitch <= coarsest:
         yield Notice(
             "layout", f"The electrodes are {pitch:.3g} mm apart. Are the positions really in mm?"
         )

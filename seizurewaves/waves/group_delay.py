@@ -1,6 +1,5 @@
 """Group delay: time each electrode by the phase of its coherency with the central one."""
 
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,6 +7,7 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from .._cleaning.gaps import in_gaps
+from .._notices import warn
 from ..filters import bandpass, bandpass_kernel
 from ..recording import Recording
 from . import geometry, max_descent
@@ -134,7 +134,7 @@ def _delays(
     if not len(centres):
         length = recording.stop - recording.start
         message = f"The recording, {length:.3g} s long, is shorter than a window of {window:g} s."
-        warnings.warn(message, stacklevel=2)
+        warn("too_short", message)
         return centres, arrivals, np.empty(0)
     reference = geometry.central_channel(recording.positions, recording.good)
     if as_published:
@@ -148,9 +148,10 @@ def _delays(
         delays[:, recording.good == reference] = 0.0
     arrivals[:, recording.good] = delays
     if not (whole := _clear_of_gaps(recording, centres, window)).any():
-        warnings.warn(f"The gaps leave no window of {window:g} s full enough.", stacklevel=3)
+        warn("gaps", f"The gaps leave no window of {window:g} s full enough.", stacklevel=3)
     elif np.isfinite(arrivals).sum(axis=1).max() < geometry.min_electrodes(recording.n_channels):
-        warnings.warn(
+        warn(
+            "incoherent",
             f"Few channels are coherent with the central one, {recording.channel_names[reference]}."
             " If it is faulty, list it as bad.",
             stacklevel=3,

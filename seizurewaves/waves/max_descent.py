@@ -1,12 +1,11 @@
 """Max-descent: time each discharge by its steepest fall on each electrode."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 from scipy import ndimage, signal
 
 from .._cleaning.gaps import in_gaps, outside_gaps
+from .._notices import warn
 from ..filters import FILTER_LENGTH_S, bandpass
 from ..recording import Recording
 from . import geometry
@@ -96,10 +95,10 @@ def descent_arrivals(
     samples = samples[(samples >= reach) & (samples < len(z) - reach)]
     samples = samples[~in_gaps(recording, reach / fs + FILTER_LENGTH_S / 2)[samples]]
     if not len(samples):
-        warnings.warn(
+        warn(
+            "no_events",
             f"No discharge found in {len(z) / fs:.3g} s: {fewest} channels never fall through "
             f"−{threshold:g} SD within {1000 * coincidence:g} ms of each other.",
-            stacklevel=2,
         )
     arrivals = np.full((len(samples), recording.n_channels), np.nan)
     good = recording.good

@@ -1,7 +1,5 @@
 """From arrival times to directions and speeds."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -9,6 +7,7 @@ from scipy.spatial import KDTree
 from scipy.stats import median_abs_deviation
 
 from .. import circular
+from .._notices import warn
 from . import _robust, geometry
 
 ALPHA = 0.05
@@ -79,10 +78,10 @@ def fit_plane(
     rng = np.random.default_rng(seed)
     fits = _robust.fit_events(arrivals, xy.T.copy(), pairs, slack, int(fewest), int(shuffles), rng)
     if len(fits) and np.isnan(fits[:, 4]).all():
-        warnings.warn(
+        warn(
+            "no_waves",
             f"No plane could be fitted: no event has {fewest} electrodes that spread in two "
             "dimensions and have known, unequal arrivals.",
-            stacklevel=2,
         )
     return _table(fits, shuffles > 0, alpha)
 
@@ -94,7 +93,7 @@ def _check_shuffles(shuffles: int, alpha: float) -> None:
     if shuffles < 0 or shuffles != int(shuffles):
         raise ValueError(f"shuffles must be a whole number from 0 up, not {shuffles}.")
     if 0 < shuffles < fewest:
-        warnings.warn(f"Under {fewest} shuffles no p-value can reach {alpha}.", stacklevel=3)
+        warn("settings", f"Under {fewest} shuffles no p-value can reach {alpha}.", stacklevel=3)
 
 
 def _table(fits: np.ndarray, shuffled: bool, alpha: float) -> pd.DataFrame:
