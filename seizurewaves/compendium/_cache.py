@@ -1,15 +1,12 @@
 """A disk cache of computed results, keyed by arguments and by the code that made them."""
 
-import dis
 import os
-import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import joblib
@@ -17,6 +14,7 @@ import pooch
 
 from ..io._writing import replacing
 from ._files import PACKAGE
+from ._fingerprint import Fingerprint
 
 MISSING = object()
 KEPT_DAYS = 30  # after its last use
@@ -39,44 +37,22 @@ def package_hash() -> str:
     return joblib.hash([sources, [version(name) for name in ("numba", "numpy", "pandas", "scipy")]])
 
 
-def fingerprint(value: Any, seen: tuple = ()) -> Any:
-    """Describe a value for a key. A notebook's function brings along the globals that it reads."""
-    if isinstance(value, ModuleType):
-        return value.__name__
-    if not isinstance(value, FunctionType):
-        return value
-    if value in seen or value.__module__.startswith("seizurewaves."):
-        return value.__module__, value.__qualname__
-    if {"site-packages", "dist-packages"} & set(Path(value.__code__.co_filename).parts):
-        # A library's globals may differ in each process, as an unseeded generator does.
-        library = sys.modules.get(value.__module__.partition(".")[0])
-        if release := getattr(library, "__version__", None):
-            held = [cell.cell_contents for cell in value.__closure__ or ()]
-            inner = [fingerprint(item, (*seen, value)) for item in held]
-            return value.__module__, value.__qualname__, release, inner
-    names, code = _described(value.__code__)
-    used = [value.__globals__[name] for name in sorted(names) if name in value.__globals__]
-    used += [cell.cell_contents for cell in value.__closure__ or ()]
-    used += [*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()]
-    return code, [fingerprint(item, (*seen, value)) for item in used]
+def key(function: Callable, arguments: tuple) -> Fingerprint | None:
+    """Return what decides the result of a call, or None if that cannot be known with certainty."""
+    try:
+        return Fingerprint([package_hash(), function, arguments])
+    except Exception:  # an object may refuse to be pickled with any kind of error
+        return None
 
 
-def _described(code: CodeType) -> tuple[set[str], list]:
-    """Return the globals that code reads, and its instructions, nested functions included."""
-    names = {op.argval for op in dis.get_instructions(code) if op.opname == "LOAD_GLOBAL"}
-    parts: list = [code.co_code, code.co_names]
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            inner, constant = _described(constant)
-            names |= inner
-        parts.append(sorted(map(repr, constant)) if isinstance(constant, frozenset) else constant)
-    return names, parts
+def path_of(key: Fingerprint | None) -> Path | None:
+    """Return the file in which a key's result is, or will be, kept. Without a key there is none."""
+    return cache_folder() / "results" / f"{key.digest}.joblib" if key else None
 
 
-def entry(function: Callable, arguments: tuple) -> Path:
-    """Return the file in which the result of this call is, or will be, kept."""
-    key = joblib.hash([package_hash(), fingerprint(function), *map(fingerprint, arguments)])
-    return cache_folder() / "results" / f"{key}.joblib"
+def entry(function: Callable, arguments: tuple) -> Path | None:
+    """Return the file for the result of this call, or None if it must not be kept."""
+    return path_of(key(function, arguments))
 
 
 def load(path: Path) -> Any:

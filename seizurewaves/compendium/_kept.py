@@ -49,7 +49,10 @@ def _analyse_file(
     try:
         with listening():  # the recording's notes hold the reader's warnings too
             recording = read(entry.path, **entry.options)
-            kept = folder / _cache.entry(analyse, (recording,)).name
+            path = _cache.entry(analyse, (recording,))
+            if path is None:
+                return analyse(recording), ""
+            kept = folder / path.name
             result = _cache.load(kept)
             if fresh := result is _cache.MISSING:
                 result = analyse(recording)

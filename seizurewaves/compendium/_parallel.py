@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import joblib
@@ -32,18 +33,30 @@ class Workers:
     def map(self, function: Callable, calls: Iterable[tuple], *, cached: bool = True) -> list:
         """Return ``function(*arguments)`` for each of `calls`, computing only what is not kept."""
         calls = list(calls)
-        paths = [_cache.entry(function, arguments) for arguments in calls]
-        results = [_cache.load(path) if cached else _cache.MISSING for path in paths]
+        keys = [_cache.key(function, arguments) for arguments in calls]
+        paths = [_cache.path_of(key) if cached else None for key in keys]
+        results = [_cache.load(path) if path else _cache.MISSING for path in paths]
         todo = [k for k, result in enumerate(results) if result is _cache.MISSING]
         if todo:
             code = _cache.package_hash()
-            tasks = (joblib.delayed(_numbered)(k, function, calls[k], code) for k in todo)
+            tasks = (
+                joblib.delayed(_numbered)(
+                    k, function, calls[k], code, key.digest if key.imports_own_code() else None
+                )
+                for k in todo
+                if (key := keys[k]) and not key.is_memoised()
+            )
+            # What cannot be sent to a worker, or was declined by one, is computed here afterwards.
+            rest = (
+                _numbered(k, function, calls[k], code) for k in todo if results[k] is _cache.MISSING
+            )
+            name = getattr(function, "__name__", type(function).__name__).strip("_")
             with self.connected():
-                finished = joblib.Parallel(return_as="generator_unordered", batch_size=1)(tasks)
-                for k, result in steps(finished, function.__name__.strip("_"), len(todo)):
+                sent = joblib.Parallel(return_as="generator_unordered", batch_size=1)(tasks)
+                for k, result in steps(filter(None, chain(sent, rest)), name, len(todo)):
                     results[k] = result
-                    if cached:
-                        _cache.store(paths[k], result)
+                    if path := paths[k]:
+                        _cache.store(path, result)
         return results
 
     @contextmanager
@@ -82,11 +95,16 @@ def _dask_backend() -> Any:
     return AlwaysRemote()
 
 
-def _numbered(number: int, function: Callable, arguments: tuple, code: str) -> tuple[int, Any]:
+def _numbered(
+    number: int, function: Callable, arguments: tuple, code: str, digest: str | None = None
+) -> tuple[int, Any] | None:
+    """Return a call's number and result; or None if, in this process, its key is not `digest`."""
     if _cache.package_hash() != code:  # its result would be cached under the wrong key
         raise RuntimeError(
             "A worker has other versions of seizurewaves or its libraries than this run. Give all "
             "the same environment, and restart them and the kernel after editing the package."
         )
+    if digest and digest != getattr(_cache.key(function, arguments), "digest", None):
+        return None  # this worker has imported another state of the user's module
     with within_a_step(), threadpool_limits(1):  # sums round differently when threads split them
         return number, function(*arguments)

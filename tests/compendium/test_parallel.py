@@ -1,9 +1,14 @@
+import importlib
+import os
 import subprocess
 import sys
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from joblib.externals.loky import get_reusable_executor
 from pycircstat2.hypothesis import watson_williams_test
 
 import seizurewaves as sw
@@ -80,3 +85,138 @@ def test_a_damaged_entry_is_computed_again():
     Workers(1).map(work, [(3,)])
     _cache.entry(work, (3,)).write_bytes(b"half")
     assert Workers(1).map(work, [(3,)])[0].tolist() == [0, 1, 2]
+
+
+PRELUDE = """
+import abc, dataclasses, enum, functools, types, typing
+import numpy as np, pandas as pd
+def gain(x): return EDITED * x
+"""
+HOLDERS = {
+    "cache": "f = functools.cache(gain)",
+    "cache of a global": "G = EDITED\n@functools.lru_cache(8)\ndef f(x): return G * x",
+    "dict": "D = {'a': [(gain,)]}\nf = lambda x: D['a'][0][0](x)",
+    "order of a dict": "D = dict.fromkeys([EDITED, 5 - EDITED])\nf = lambda x: [*D][0] * x",
+    "set": "S = {gain, abs, 'a', 'b'}\nf = lambda x: max(g(x) for g in S if callable(g))",
+    "partial": "f = functools.partial(gain)",
+    "wraps": "f = functools.wraps(np.sum)(lambda x: gain(x))",
+    "library's decorator": "f = np.errstate(all='ignore')(gain)",
+    "array": "A = np.array([gain])\nf = lambda x: A[0](x)",
+    "closure": "f = (lambda g: lambda x: g(x))(gain)",
+    "default": "def f(x, g=gain): return g(x)",
+    "keyword default": "def f(x, *, g=(gain,)): return g[0](x)",
+    "attribute": "def f(x): return f.by * x\nf.by = EDITED",
+    "recursion": "def f(x, n=2): return f(x, n - 1) if n else gain(x)",
+    "class": "class C: by = EDITED\nf = lambda x: C.by * x",
+    "class in a function": "G = EDITED\ndef f(x):\n class C: by = G\n return C.by * x",
+    "base": "class B(abc.ABC):\n def __call__(s, x): return gain(x)\nclass C(B): pass\nf = C()",
+    "bound method": "class C:\n def m(s, x): return gain(x)\nf = C().m",
+    "static method": "class C:\n m = staticmethod(gain)\nf = lambda x: C.m(x)",
+    "class method": "class C:\n @classmethod\n def m(c, x): return gain(x)\nf = C.m",
+    "property": "class C:\n by = property(lambda s: EDITED)\nf = lambda x: C().by * x",
+    "cached property": (
+        "class C:\n by = functools.cached_property(lambda s: EDITED)\nf = lambda x: C().by * x"
+    ),
+    "dataclass field": (
+        "@dataclasses.dataclass\nclass C: g: typing.Callable\nc = C(gain)\nf = lambda x: c.g(x)"
+    ),
+    "dataclass default": (
+        "@dataclasses.dataclass(frozen=True)\nclass C: by: int = EDITED\nf = lambda x: C().by * x"
+    ),
+    "named tuple": "class C(typing.NamedTuple): by: int = EDITED\nf = lambda x: C().by * x",
+    "enum": "class C(enum.Enum): BY = EDITED\nf = lambda x: C.BY.value * x",
+    "namespace": "N = types.SimpleNamespace(g=gain)\nf = lambda x: N.g(x)",
+    "query": "G = EDITED\nf = lambda x: x * len(pd.DataFrame({'a': range(9)}).query('a < @G'))",
+}
+UNCERTAIN = {
+    "globals": "f = lambda x: globals()['gain'](x)",
+    "eval": "f = lambda x: eval('gain')(x)",
+    "generator": "G = (gain for _ in range(9))\nf = lambda x: next(G)(x)",
+}
+
+
+def holding(holder, gain):
+    return defined(f"{PRELUDE}{holder}\ndef work(x): return f(x)".replace("EDITED", str(gain)))
+
+
+def kept():
+    return len(list(_cache.cache_folder().glob("results/*.joblib")))
+
+
+@pytest.mark.parametrize("name", HOLDERS)
+def test_an_edit_is_seen_wherever_the_code_is_held(name):
+    results = [Workers(1).map(holding(HOLDERS[name], gain), [(10,)]) for gain in (2, 3, 2)]
+    assert results == [[20], [30], [20]]
+    assert kept() == 2
+
+
+def test_an_edit_is_seen_in_an_argument_and_in_a_partial_that_is_mapped():
+    for gain in (2, 3):
+        work = holding("f = gain", gain)
+        assert Workers(1).map(lambda held: held["f"](10), [({"f": work},)]) == [10 * gain]
+        assert Workers(1).map(partial(work, 10), [()]) == [10 * gain]
+
+
+@pytest.mark.parametrize("name", UNCERTAIN)
+def test_without_a_certain_key_nothing_is_kept(name):
+    for gain in (2, 3):
+        assert Workers(2).map(holding(UNCERTAIN[name], gain), [(10,)]) == [10 * gain]
+    assert kept() == 0
+
+
+def test_a_memo_from_before_an_edit_is_not_used():
+    work = holding(HOLDERS["cache of a global"], 2)
+    assert work(10) == 20
+    work.__globals__["G"] = 3
+    assert Workers(2).map(work, [(10,)]) == [30]
+
+
+def test_notebook_code_has_the_same_key_in_every_process():
+    sources = [f"{PRELUDE}{holder}".replace("EDITED", "2") for holder in HOLDERS.values()]
+    code = (
+        "from seizurewaves.compendium._cache import entry\n"
+        f"for source in {sources!r}:\n"
+        "    exec(source, names := {'__name__': '__main__'})\n"
+        "    print(entry(names['f'], ({'a', 'b', 'c'},)).name)"
+    )
+    first, second = (
+        subprocess.check_output(
+            [sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": seed}
+        )
+        for seed in "12"
+    )
+    assert first == second and len(set(first.split())) == len(HOLDERS)
+
+
+@pytest.fixture
+def lab(monkeypatch, tmp_path):
+    """A module of the user's own."""
+    source = "import os\nGAIN = 2\ndef scale(x): return GAIN * x, os.getpid()\n"
+    (tmp_path / "own_lab.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    get_reusable_executor().shutdown()  # so that new workers find it
+    yield importlib.import_module("own_lab")
+    del sys.modules["own_lab"]
+
+
+def test_a_change_to_the_users_module_is_seen_though_workers_hold_the_old_one(lab):
+    def run():
+        work = defined("def work(x): return lab.scale(x)", lab=lab)
+        return Workers(2).map(work, [(10,)])[0]
+
+    value, process = run()
+    assert value == 20 and process != os.getpid()
+    lab.GAIN = 3
+    assert run()[0] == 30
+    file = Path(lab.__file__)
+    file.write_text(file.read_text().replace("GAIN * x", "GAIN * x + 1"))
+    importlib.reload(lab)
+    assert run()[0] == 21
+    assert run()[0] == 21 and kept() == 3
+
+
+def test_a_module_imported_inside_a_function_is_never_served_stale(lab):
+    work = defined("def work():\n from own_lab import GAIN\n return GAIN")
+    assert Workers(1).map(work, [()]) == [2]
+    lab.GAIN = 3
+    assert Workers(1).map(work, [()]) == [3]
