@@ -20,7 +20,21 @@ from ._style import plain_text
 
 
 def traces(ax: Axes, recording: Recording, channels: Sequence[int] | np.ndarray) -> Axes:
-    """Stack the voltages of some channels, with the spacing between them in the axis label."""
+    """Stack the voltages of some channels, with the spacing between them in the axis label.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    recording : Recording
+        All of its time is shown.
+    channels : sequence of int
+        Their indices, from the top trace down.
+
+    Returns
+    -------
+    Axes
+    """
     lfp = recording.lfp[:, channels] - recording.lfp[:, channels].mean(axis=0)
     spacing = float(f"{6 * np.median(lfp.std(axis=0)):.1g}")
     offsets = -spacing * np.arange(len(channels))
@@ -37,7 +51,24 @@ def traces(ax: Axes, recording: Recording, channels: Sequence[int] | np.ndarray)
 
 
 def array_map(ax: Axes, xy: np.ndarray, values: np.ndarray, **style: Any) -> PolyCollection:
-    """Colour a square per electrode at `xy` (mm); NaN stays empty. Returns the colour source."""
+    """Colour a square per electrode at `xy` (mm); NaN stays empty. Returns the colour source.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    xy : array
+        Electrodes × 2, in mm.
+    values : array
+        One for each electrode.
+    **style
+        Properties of the squares, such as `cmap` and `clim`.
+
+    Returns
+    -------
+    PolyCollection
+        What a colour bar needs.
+    """
     half = 0.47 * np.median(KDTree(xy).query(xy, 2)[0][:, 1])
     corners = xy[:, None] + half * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
     squares = PolyCollection(list(corners), array=np.ma.masked_invalid(values), linewidths=0)
@@ -49,7 +80,23 @@ def array_map(ax: Axes, xy: np.ndarray, values: np.ndarray, **style: Any) -> Pol
 
 
 def arrival_map(ax: Axes, xy: np.ndarray, arrival_s: np.ndarray, direction_deg: float) -> Axes:
-    """Colour electrodes at `xy` (mm) by arrival time, under an arrow unless the angle is NaN."""
+    """Colour electrodes at `xy` (mm) by arrival time, under an arrow unless the angle is NaN.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    xy : array
+        Electrodes × 2, in mm.
+    arrival_s : array
+        One time for each electrode, or NaN.
+    direction_deg : float
+        The arrow's direction.
+
+    Returns
+    -------
+    Axes
+    """
     arrival_ms = 1000 * np.asarray(arrival_s)
     limits = np.nanpercentile(arrival_ms, [3, 97]) if np.isfinite(arrival_ms).any() else (0, 1)
     squares = array_map(ax, xy, arrival_ms, cmap="viridis", clim=limits)
@@ -58,7 +105,21 @@ def arrival_map(ax: Axes, xy: np.ndarray, arrival_s: np.ndarray, direction_deg: 
 
 
 def heading_arrow(ax: Axes, xy: np.ndarray, direction_deg: float) -> Axes:
-    """Draw a direction as a white arrow amid electrodes at `xy` (mm); for NaN, draw nothing."""
+    """Draw a direction as a white arrow amid electrodes at `xy` (mm); for NaN, draw nothing.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    xy : array
+        Electrodes × 2, in mm.
+    direction_deg : float
+        Counter-clockwise from +x.
+
+    Returns
+    -------
+    Axes
+    """
     if np.isfinite(heading := np.radians(direction_deg)):
         length = 0.45 * np.ptp(xy, axis=0).min()
         x, y = length * np.cos(heading), length * np.sin(heading)
@@ -69,7 +130,23 @@ def heading_arrow(ax: Axes, xy: np.ndarray, direction_deg: float) -> Axes:
 
 
 def layout(ax: Axes, xy: np.ndarray, names: Sequence[str], dropped: Sequence[int] = ()) -> Axes:
-    """Show each electrode's name at its place `xy` (mm), with the dropped ones in red."""
+    """Show each electrode's name at its place `xy` (mm), with the dropped ones in red.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    xy : array
+        Electrodes × 2, in mm.
+    names : sequence of str
+        One for each electrode. Long ones are shortened.
+    dropped : sequence of int
+        Indices of channels, from 0.
+
+    Returns
+    -------
+    Axes
+    """
     is_dropped = np.isin(np.arange(len(xy)), dropped)
     array_map(ax, xy, np.where(is_dropped, 0.45, 0.05), cmap="Reds", clim=(0, 1))
     for (x, y), name in zip(xy, names):
@@ -79,7 +156,21 @@ def layout(ax: Axes, xy: np.ndarray, names: Sequence[str], dropped: Sequence[int
 
 
 def flow_map(ax: Axes, flow: pd.DataFrame, alpha: float = 0.05) -> Axes:
-    """Draw a table from `sw.flow`: coloured by direction where p ≤ `alpha`, and otherwise grey."""
+    """Draw a table from `sw.flow`: coloured by direction where p ≤ `alpha`, and otherwise grey.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    flow : DataFrame
+        A row for each electrode. One without a direction is crossed out.
+    alpha : float
+        The level of significance.
+
+    Returns
+    -------
+    Axes
+    """
     xy, heading = flow[["x_mm", "y_mm"]].to_numpy(), np.radians(flow.direction_deg.to_numpy())
     pitch, known = np.median(KDTree(xy).query(xy, 2)[0][:, 1]), np.isfinite(heading)
     wheel = sns.color_palette("husl", as_cmap=True)(heading[known] / (2 * np.pi) % 1) * [
@@ -100,7 +191,23 @@ def flow_map(ax: Axes, flow: pd.DataFrame, alpha: float = 0.05) -> Axes:
 
 
 def voltage_movie(xy: np.ndarray, lfp: np.ndarray, times_s: np.ndarray, label: str = "") -> str:
-    """Return an HTML image that plays `lfp` (frames × channels, µV) on electrodes at `xy` (mm)."""
+    """Return an HTML image that plays `lfp` (frames × channels, µV) on electrodes at `xy` (mm).
+
+    Parameters
+    ----------
+    xy : array
+        Electrodes × 2, in mm.
+    lfp : array
+        Frames × channels, in µV.
+    times_s : array
+        The time of each frame.
+    label : str
+        A stamp, such as "synthetic data".
+
+    Returns
+    -------
+    str
+    """
     figure = stamp(Figure((4.4, 3.7), 80, layout="constrained"), label)
     ax, limit = figure.subplots(), np.nanquantile(np.abs(lfp), 0.99)
     squares = array_map(ax, xy, lfp[0], cmap="RdBu_r", clim=(-limit, limit))
@@ -124,7 +231,23 @@ def voltage_movie(xy: np.ndarray, lfp: np.ndarray, times_s: np.ndarray, label: s
 
 
 def source_map(ax: Axes, sources: pd.DataFrame, electrodes: np.ndarray, axes: str = "xy") -> Axes:
-    """Plot located sources, coloured by their mean time and sized by number, on two `axes`."""
+    """Plot located sources, coloured by their mean time and sized by number, on two `axes`.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    sources : DataFrame
+        As from `locate_source`.
+    electrodes : array
+        Their positions in mm.
+    axes : str
+        Two of the letters x, y and z.
+
+    Returns
+    -------
+    Axes
+    """
     columns = [f"{axis}_mm" for axis in axes]
     ax.plot(
         *electrodes[:, ["xyz".index(axis) for axis in axes]].T,

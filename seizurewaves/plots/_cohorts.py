@@ -17,7 +17,21 @@ from ._style import plain_text
 def panel_grid(
     titles: Sequence[str], columns: int = 5, height: float = 1.4
 ) -> tuple[Figure, list[Axes]]:
-    """Return a figure with one small titled panel per title, or one that says there is none."""
+    """Return a figure with one small titled panel per title, or one that says there is none.
+
+    Parameters
+    ----------
+    titles : sequence of str
+        One for each panel.
+    columns : int
+        The most panels in a row.
+    height : float
+        Of a row, in inches.
+
+    Returns
+    -------
+    Figure, list of Axes
+    """
     columns = max(1, min(columns, len(titles)))
     rows = max(1, -(-len(titles) // columns))
     figure = plt.figure(figsize=(max(2.2 * columns, 6), height * rows + 0.8))
@@ -60,7 +74,25 @@ def patient_styles(
 def by_patient(
     ax: Axes, table: pd.DataFrame, x: str, y: str, styles: dict, hollow: bool = False
 ) -> Axes:
-    """Plot two columns of a table, each row in the style of its `patient`."""
+    """Plot two columns of a table, each row in the style of its `patient`.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    table : DataFrame
+        With a `patient` column.
+    x, y : str
+        The columns to plot.
+    styles : dict
+        As from `patient_styles`.
+    hollow : bool
+        Leave the markers unfilled.
+
+    Returns
+    -------
+    Axes
+    """
     for patient, rows in table.groupby("patient"):
         ax.plot(
             rows[x],
@@ -79,14 +111,44 @@ def patient_legend(figure: FigureBase, styles: dict) -> None:
 
 
 def band(ax: Axes, table: pd.DataFrame, color: str, label: str | None = None) -> Axes:
-    """Draw a table's `mean` against its index, shaded from `low` to `high`."""
+    """Draw a table's `mean` against its index, shaded from `low` to `high`.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    table : DataFrame
+        With the columns `mean`, `low` and `high`.
+    color, label : str
+        The line's colour, and its entry in a legend.
+
+    Returns
+    -------
+    Axes
+    """
     ax.fill_between(table.index, table.low, table.high, color=color, alpha=0.25, linewidth=0)
     ax.plot(table.index, table["mean"], color=color, label=label)
     return ax
 
 
 def back_to_back(ax: Axes, samples: dict[str, pd.Series], bins: np.ndarray, colors: dict) -> Axes:
-    """Draw two histograms, leftwards and rightwards from one axis, with a circle at each median."""
+    """Draw two histograms, leftwards and rightwards from one axis, with a circle at each median.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    samples : dict
+        Two series by name, each with a value for every seizure.
+    bins : array
+        Their edges, in the values' unit.
+    colors : dict
+        A colour for each name.
+
+    Returns
+    -------
+    Axes
+    """
     for side, (name, values) in zip((-1, 1), samples.items()):
         counts = np.histogram(values.dropna(), bins)[0]
         ax.barh(

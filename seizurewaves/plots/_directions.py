@@ -13,14 +13,44 @@ from ._style import COLORS, LABELS
 
 
 def angle_axis(ax: Axes, label: str = "Direction (°)", centre_deg: float = 0.0) -> Axes:
-    """Make the vertical axis one full turn around `centre_deg`."""
+    """Make the vertical axis one full turn around `centre_deg`.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    label : str
+        Of the axis.
+    centre_deg : float
+        The direction at its middle.
+
+    Returns
+    -------
+    Axes
+    """
     ax.set(ylim=(centre_deg - 190, centre_deg + 190), ylabel=label)
     ax.set_yticks(centre_deg + np.arange(-180, 181, 90))
     return ax
 
 
 def directions(ax: Axes, waves: pd.DataFrame, size: float = 9, centre_deg: float = 0.0) -> Axes:
-    """Plot a wave table's directions against time, one colour per method."""
+    """Plot a wave table's directions against time, one colour per method.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    waves : DataFrame
+        A wave table.
+    size : float
+        Area of a dot, in points².
+    centre_deg : float
+        The direction at the middle of the vertical axis.
+
+    Returns
+    -------
+    Axes
+    """
     for method, color in reversed(COLORS.items()):  # the sparser method goes on top
         rows = waves[waves.method == method]
         if len(rows):
@@ -33,7 +63,23 @@ def directions(ax: Axes, waves: pd.DataFrame, size: float = 9, centre_deg: float
 
 
 def polar_histogram(ax: Axes, directions_deg: ArrayLike, color: str, bins: int = 24) -> Axes:
-    """Draw the share of directions in each sector, on polar axes."""
+    """Draw the share of directions in each sector, on polar axes.
+
+    Parameters
+    ----------
+    ax : Axes
+        Polar axes.
+    directions_deg : array
+        NaN is left out.
+    color : str
+        Of the bars.
+    bins : int
+        Number of sectors.
+
+    Returns
+    -------
+    Axes
+    """
     angles = np.asarray(directions_deg, dtype=float)
     counts, edges = np.histogram(np.radians(angles[np.isfinite(angles)]), bins, (-np.pi, np.pi))
     shares = counts / max(counts.sum(), 1)
@@ -47,7 +93,18 @@ def polar_histogram(ax: Axes, directions_deg: ArrayLike, color: str, bins: int =
 def compass(ax: Axes, directions_deg: ArrayLike, color: str = "0.4") -> Axes:
     """Draw directions as dots on the unit circle, and their mean as an arrow of length DI.
 
-    The axes must be polar.
+    Parameters
+    ----------
+    ax : Axes
+        Polar axes.
+    directions_deg : array
+        NaN is left out.
+    color : str
+        Of the dots and the arrow.
+
+    Returns
+    -------
+    Axes
     """
     angles = np.radians(np.asarray(directions_deg, dtype=float))
     ax.plot(angles, np.ones_like(angles), "o", color=color, alpha=0.6, mew=0, clip_on=False)
@@ -62,7 +119,23 @@ def compass(ax: Axes, directions_deg: ArrayLike, color: str = "0.4") -> Axes:
 def stable_directions(
     ax: Axes, waves: pd.DataFrame, intervals: pd.DataFrame, colors: Sequence, size: float = 8
 ) -> Axes:
-    """Plot one method's directions in black, and those in each stable interval in its colour."""
+    """Plot one method's directions in black, and those in each stable interval in its colour.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    waves, intervals : DataFrame
+        One method's wave table, and its `stable_intervals`.
+    colors : sequence
+        One for each interval, repeated if too few.
+    size : float
+        Area of a coloured dot, in points².
+
+    Returns
+    -------
+    Axes
+    """
     ax.scatter(waves.time_s, waves.direction_deg, size / 4, "k", linewidths=0)
     for row, color in zip(intervals.itertuples(), cycle(colors)):
         inside = waves[waves.time_s.between(row.start_s - 0.05, row.end_s + 0.05)]
@@ -72,7 +145,21 @@ def stable_directions(
 
 
 def epochs(ax: Axes, table: pd.DataFrame, color: str = "k") -> Axes:
-    """Draw each epoch as a line at its direction, in its 95% interval; dotted if it has none."""
+    """Draw each epoch as a line at its direction, in its 95% interval; dotted if it has none.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    table : DataFrame
+        As from `direction_epochs`.
+    color : str
+        Of the lines and bands.
+
+    Returns
+    -------
+    Axes
+    """
     for row in table.itertuples():
         span, half = [row.start_s, row.end_s], (row.ci_high_deg - row.ci_low_deg) % 360 / 2
         for level in row.direction_deg + np.array([-360, 0, 360]):  # a band may wrap around

@@ -11,7 +11,24 @@ _MARK = "#d62728"
 
 
 def sheet(ax: Axes, scenario: Scenario, rates_hz: np.ndarray, highest: float = 30) -> AxesImage:
-    """Show a frame of firing rates, indexed [x, y], darker where higher."""
+    """Show a frame of firing rates, indexed [x, y], darker where higher.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    scenario : Scenario
+        It gives the sheet's size.
+    rates_hz : array
+        One rate for each node.
+    highest : float
+        The rate in Hz that is drawn black.
+
+    Returns
+    -------
+    AxesImage
+        What a colour bar needs.
+    """
     p = scenario.parameters
     low, high = p.axis_mm[0] - p.spacing_mm / 2, p.axis_mm[-1] + p.spacing_mm / 2
     ax.set(xticks=[], yticks=[])
@@ -21,7 +38,23 @@ def sheet(ax: Axes, scenario: Scenario, rates_hz: np.ndarray, highest: float = 3
 
 
 def stage(ax: Axes, scenario: Scenario, time: float = 0.0, arrays: tuple = ("array",)) -> Axes:
-    """Outline the zone (dotted), active sources (circles), wavefront origin (star) and arrays."""
+    """Outline the zone (dotted), active sources (circles), wavefront origin (star) and arrays.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    scenario : Scenario
+        What to outline, in mm.
+    time : float
+        The moment in s at which a source must be active.
+    arrays : tuple of str
+        The names of the arrays to show.
+
+    Returns
+    -------
+    Axes
+    """
     outline: dict = {"fill": False, "edgecolor": _MARK}
     if zone := scenario.zone:
         ax.add_patch(Circle(zone.centre_mm, zone.diameter_mm / 2, linestyle=":", **outline))

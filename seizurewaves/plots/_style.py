@@ -26,7 +26,21 @@ def use_style() -> None:
 
 
 def letter(ax: Axes, label: str, title: str = "") -> Axes:
-    """Head a panel with its letter, as in the paper, and a title."""
+    """Head a panel with its letter, as in the paper, and a title.
+
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    label : str
+        The letter, set in bold; it may be empty.
+    title : str
+        Shown as plain text.
+
+    Returns
+    -------
+    Axes
+    """
     ax.set_title("")
     bold = rf"$\bf{{{label}}}$  " if label else ""
     ax.set_title(bold + plain_text(title), loc="left")
