@@ -53,9 +53,22 @@ def step(
 ) -> State:
     """Advance the sheet by one time step, reading only the previous state.
 
-    `drive` (mV) marks the zone and the sources, `since_recruited` (s) is the time since the
-    wavefront reached each node, and `xi` holds two sheets of unit noise. `recovery` is the
-    relative speed at which each node's inhibition returns after its collapse.
+    Parameters
+    ----------
+    s, p : State, Parameters
+        The sheet now, and the model's constants.
+    drive : array
+        Each node's drive in mV, which marks the zone and the sources.
+    since_recruited : array
+        Time in s since the wavefront reached each node.
+    xi : array
+        Two sheets of unit noise.
+    recovery : float or array
+        The relative speed at which each node's inhibition returns after its collapse.
+
+    Returns
+    -------
+    State
     """
     dt, v = p.dt_s, p.axon_speed_mm_s
 

@@ -38,7 +38,22 @@ class Sigmoids:
         return offset + drive
 
     def advance(self, potassium: np.ndarray, levels: tuple, dt: float) -> tuple:
-        """Return the gap junctions and the two offsets after a step."""
+        """Return the gap junctions and the two offsets after a step.
+
+        Parameters
+        ----------
+        potassium : array
+            Each node's concentration, in the model's own unit.
+        levels : tuple of array
+            The gap junctions in mm² and the two offsets in mV, before the step.
+        dt : float
+            The step in s.
+
+        Returns
+        -------
+        tuple of array
+            The new `levels`.
+        """
         return self.gap(potassium), self.rest_e(potassium), self.rest_i(potassium)
 
 
@@ -69,7 +84,22 @@ class Ramps:
         return np.where(drive != 0, drive, offset)
 
     def advance(self, potassium: np.ndarray, levels: tuple, dt: float) -> tuple:
-        """Return the gap junctions, which only fall, and the two offsets after a step."""
+        """Return the gap junctions, which only fall, and the two offsets after a step.
+
+        Parameters
+        ----------
+        potassium : array
+            Each node's concentration, in the model's own unit.
+        levels : tuple of array
+            The gap junctions in mm² and the two offsets in mV, before the step.
+        dt : float
+            The step in s.
+
+        Returns
+        -------
+        tuple of array
+            The new `levels`.
+        """
         ramps, bounds = (self.gap, self.rest_e, self.rest_i), (np.maximum, np.minimum, np.minimum)
         return tuple(
             bound(level + dt * ramp.rate * potassium, ramp.limit)

@@ -1,6 +1,11 @@
 """The simulated seizures of Schlafly et al. (2022) and Martinet et al. (2017).
 
 Adjust one with `Scenario.replace`.
+
+Examples
+--------
+>>> wavefront_and_source().replace(sources=()).sources
+()
 """
 
 from dataclasses import replace
@@ -41,7 +46,20 @@ def fixed_source(
 ) -> Scenario:
     """Place one source so that its waves cross a central array heading `direction_deg`.
 
-    The seizure lasts `duration` s, with `padding` s before and after.
+    Parameters
+    ----------
+    direction_deg : float
+        The waves' direction of travel at the array, in degrees.
+    duration : float
+        Length of the seizure in s.
+    padding : tuple
+        Time in s simulated before and after it.
+    distance_mm : float
+        From the source to the array.
+
+    Returns
+    -------
+    Scenario
     """
     source = _source(_upstream(direction_deg, distance_mm), 0, duration)
     zone = Patch(CENTRE_MM, 43.0, ZONE_DRIVE_MV)
@@ -56,7 +74,19 @@ def switching_source(
     turn_deg: float = 90.0,
     distance_mm: float = SOURCE_DISTANCE_MM,
 ) -> Scenario:
-    """Start as `fixed_source`, and move the source by `turn_deg` halfway through the seizure."""
+    """Start as `fixed_source`, and move the source by `turn_deg` halfway through the seizure.
+
+    Parameters
+    ----------
+    direction_deg, duration, padding, distance_mm
+        See `fixed_source`.
+    turn_deg : float
+        The change in the waves' direction, in degrees counter-clockwise.
+
+    Returns
+    -------
+    Scenario
+    """
     first = _source(_upstream(direction_deg, distance_mm), 0, duration / 2)
     second = _source(_upstream(direction_deg + turn_deg, distance_mm), duration / 2, duration)
     fixed = fixed_source(direction_deg, duration, padding, distance_mm=distance_mm)
@@ -72,7 +102,17 @@ def wavefront_and_source(
 ) -> Scenario:
     """Combine a fixed source with an ictal wavefront, as in Figure 10.
 
-    The arrays are named ``array``, ``m1``, ``m2`` and ``m3``. Times are in s.
+    Parameters
+    ----------
+    duration, padding
+        In s; see `fixed_source`.
+    source_mm, origin_mm : tuple
+        The (x, y) of the fixed source, and of the wavefront's origin.
+
+    Returns
+    -------
+    Scenario
+        Its arrays are named ``array``, ``m1``, ``m2`` and ``m3``.
     """
     centres = {"array": (34.5, 29.5), "m1": (17.5, 22.5), "m2": (23.5, 9.5), "m3": (42.5, 18.5)}
     return Scenario(
@@ -106,7 +146,18 @@ def martinet_random_sources(
 ) -> Scenario:
     """Return the 2017 model with a source that jumps to a random node every `dwell` s.
 
-    The paper gives no dwell time; the default is one analysis window. `seed` draws the places.
+    Parameters
+    ----------
+    duration, padding
+        In s; see `fixed_source`.
+    dwell : float
+        Time in s at each place. The paper gives none; the default is one analysis window.
+    seed : int
+        Seed of the places.
+
+    Returns
+    -------
+    Scenario
     """
     starts = np.arange(0, duration, dwell)
     places = np.random.default_rng(seed).choice(MARTINET_2017.axis_mm[1:-1], (len(starts), 2))

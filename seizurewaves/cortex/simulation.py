@@ -57,6 +57,17 @@ def simulate(
         Times in s at which to keep a frame of the whole sheet.
     plain : bool
         Use the slow NumPy step. It draws other noise than the tuned path from the same seed.
+
+    Returns
+    -------
+    Simulation
+        Its `recording` method gives what an array sees.
+
+    Examples
+    --------
+    >>> from seizurewaves.cortex.scenarios import fixed_source
+    >>> simulate(fixed_source(duration=1.0, padding=(0, 0))).recording().duration
+    1.0
     """
     p, start = scenario.parameters, -scenario.padding[0]
     total = round((scenario.duration + sum(scenario.padding)) / SAMPLE_S)

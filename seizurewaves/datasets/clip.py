@@ -15,7 +15,21 @@ def utah_positions() -> np.ndarray:
 def synthetic_clip(
     direction_deg: float = 60.0, speed_mm_s: float = 200.0, *, noise_uv: float = 40.0, seed: int = 0
 ) -> Recording:
-    """Return 10 s of spike-and-wave discharges that cross 96 electrodes as a plane wave."""
+    """Return 10 s of spike-and-wave discharges that cross 96 electrodes as a plane wave.
+
+    Parameters
+    ----------
+    direction_deg, speed_mm_s : float
+        The wave's direction of travel and its speed.
+    noise_uv : float
+        Standard deviation of the noise in µV.
+    seed : int
+        Seed of the noise and of the discharges' times.
+
+    Returns
+    -------
+    Recording
+    """
     rng = np.random.default_rng(seed)
     positions, times = utah_positions(), np.arange(5000) / 500
     heading = np.radians(direction_deg)

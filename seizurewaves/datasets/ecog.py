@@ -49,11 +49,33 @@ def grid_seizure(
 ) -> Recording:
     """Return rhythmic discharges that spread from a source at 300 mm/s, in 1/f noise.
 
-    `distances_mm` are from the source to each electrode. Several rows are its places at evenly
-    spaced times. The rhythm glides between the two `rhythm_hz` and fades by e every 20 mm. With a
-    `baseline`, in s before onset, the seizure opens with `fast_s` seconds of fast activity, and
-    `fs` must exceed 300 Hz. That activity, and high gamma locked to the discharges, appear only
-    within 9 mm of the source's first place; with `gamma_follows`, the gamma moves with the source.
+    Parameters
+    ----------
+    positions : array
+        Of the electrodes, in mm.
+    distances_mm : array
+        From the source to each electrode. Several rows are its places at evenly spaced times.
+    duration : float
+        Length of the seizure in s.
+    baseline : float
+        Time in s before onset. With one, the seizure opens with fast activity. That activity, and
+        high gamma locked to the discharges, appear only within 9 mm of the source's first place.
+    noise_uv : float
+        Standard deviation of the noise in µV.
+    seed : int
+        Seed of all that is random.
+    fs : float
+        Sampling rate in Hz; over 300 with a `baseline`.
+    rhythm_hz : tuple
+        The rhythm glides from the first to the second. It fades by e every 20 mm.
+    fast_s : float
+        Length of the fast activity in s.
+    gamma_follows : bool
+        Let the gamma move with the source.
+
+    Returns
+    -------
+    Recording
     """
     if baseline and fs <= 300:
         raise ValueError(f"With a baseline, fs must exceed 300 Hz to hold high gamma; it is {fs}.")

@@ -24,9 +24,24 @@ def interictal_recording(
 ) -> tuple[Recording, pd.DataFrame]:
     """Return a recording at 500 Hz, and the `time_s`, `kind` and `direction_deg` of its events.
 
-    IEDs travel near `direction_deg` at about the first of `speeds_mm_s`, but for `opposite_share`
-    of them, which go the opposite way at about the second. Both kinds have the same waveform, and
-    add `firing` multiunit events to each electrode on average.
+    Parameters
+    ----------
+    minutes : int
+        Length of the recording.
+    direction_deg : float
+        Most IEDs travel near this direction.
+    seed : int
+        Seed of all that is random.
+    opposite_share : float
+        The share of IEDs that go the opposite way, with the same waveform.
+    speeds_mm_s : tuple
+        Typical speed of the usual and of the opposite IEDs.
+    firing : float
+        Mean number of multiunit events that an IED adds to each electrode.
+
+    Returns
+    -------
+    Recording, DataFrame
     """
     if not (0 <= opposite_share <= 1 and min(speeds_mm_s) > 0 and firing >= 0):
         raise ValueError(

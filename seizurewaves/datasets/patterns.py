@@ -32,7 +32,24 @@ def spike_and_wave(times_s: np.ndarray) -> np.ndarray:
 def smooth_noise(
     positions: np.ndarray, seconds: float, rng: np.random.Generator, scale: float = 0.3
 ) -> np.ndarray:
-    """Return 1/f noise of unit SD, alike over `scale` of the array's width, and a little white."""
+    """Return 1/f noise of unit SD, alike over `scale` of the array's width, and a little white.
+
+    Parameters
+    ----------
+    positions : array
+        Of the electrodes, in mm.
+    seconds : float
+        Length of the noise.
+    rng : Generator
+        The source of randomness.
+    scale : float
+        The distance over which electrodes are alike, as a share of the array's width.
+
+    Returns
+    -------
+    array
+        Samples × channels, at `FS` Hz.
+    """
     n, length = round(seconds * FS), scale * np.ptp(positions, axis=0).max()
     variance, modes = np.linalg.eigh(np.exp(-((cdist(positions, positions) / length) ** 2) / 2))
     spectrum = fft.rfft(rng.standard_normal((len(positions), n)))
@@ -55,9 +72,29 @@ def planted_pattern(
 ) -> Recording:
     """Return a "plane", "source", "sink" or "rotating" wave in smooth noise.
 
-    A rotation is a 7 Hz rhythm that turns counter-clockwise. The others are discharges of a
-    `waveform`, two or three a second. `noise` is a share of the wave's SD, and the centre is by
-    default the array's.
+    Parameters
+    ----------
+    pattern : str
+        A rotation is a 7 Hz rhythm that turns counter-clockwise. The others are discharges, two or
+        three a second.
+    positions : array
+        Of the electrodes, in mm.
+    direction_deg, speed_mm_s : float
+        A plane's direction of travel, and the speed of all but a rotation.
+    centre_mm : tuple, optional
+        The (x, y) of a source, sink or rotation. By default the array's centre.
+    noise : float
+        The noise's SD as a share of the wave's.
+    seconds : float
+        Length of the recording.
+    waveform : callable
+        The shape of a discharge, by time in s.
+    seed : int
+        Seed of the noise and of the discharges' times.
+
+    Returns
+    -------
+    Recording
     """
     rng, times = np.random.default_rng(seed), np.arange(round(seconds * FS))[:, None] / FS
     offsets = (positions - (positions.mean(axis=0) if centre_mm is None else centre_mm)) @ [1, 1j]
@@ -79,7 +116,23 @@ def planted_pattern(
 def null_recording(
     kind: str, positions: np.ndarray, *, seconds: float = 10.0, seed: int = 0
 ) -> Recording:
-    """Return one of `NULLS`: a recording in which nothing travels."""
+    """Return one of `NULLS`: a recording in which nothing travels.
+
+    Parameters
+    ----------
+    kind : str
+        One of `NULLS`.
+    positions : array
+        Of the electrodes, in mm.
+    seconds : float
+        Length of the recording.
+    seed : int
+        Seed of all that is random.
+
+    Returns
+    -------
+    Recording
+    """
     if kind not in NULLS:
         raise ValueError(f"kind must be one of {NULLS}, not {kind!r}.")
     rng, times = np.random.default_rng(seed), np.arange(round(seconds * FS))[:, None] / FS

@@ -59,7 +59,22 @@ def plan_patient(
 ) -> list[Plan]:
     """Plan a patient's seizures, which share their directions to within about 10°.
 
-    The `difficulty` changes the voltages, and nothing that is planted.
+    Parameters
+    ----------
+    patient : str
+        The patient's name.
+    seizures : int
+        How many to plan.
+    theory, firing : str
+        What makes the waves, and what the multiunit firing does; see `Plan`.
+    seed : int
+        Seed of all that is planted.
+    difficulty : float
+        From 0 (easy) to 1 (realistic). It changes the voltages, and nothing that is planted.
+
+    Returns
+    -------
+    list of Plan
     """
     if theory not in THEORIES:
         raise ValueError(f"theory must be one of {THEORIES}, not {theory!r}.")
@@ -100,7 +115,21 @@ def cohort_plans(seed: int = 0, *, difficulty: float = 1.0) -> list[Plan]:
 
 
 def planted_direction(plan: Plan, times_s: np.ndarray, margin: float = 0.0) -> np.ndarray:
-    """Return the planted direction in degrees; NaN unless `margin` s or more inside an epoch."""
+    """Return the planted direction in degrees; NaN unless `margin` s or more inside an epoch.
+
+    Parameters
+    ----------
+    plan : Plan
+        The seizure.
+    times_s : array
+        Times from its onset.
+    margin : float
+        Time in s to leave out at each end of an epoch.
+
+    Returns
+    -------
+    array
+    """
     directions = np.full(len(times_s), np.nan)
     for start, end, direction in plan.epochs:
         directions[(times_s >= start + margin) & (times_s < end - margin)] = direction
@@ -128,6 +157,20 @@ def directions_only(
     direction gets 20° of error, one in five is random, and the crossing time is off by 2 s (SD).
     That gives the DI of a typical realistic patient, but no correlation in time.
     The default size is the paper's: 20 seizures with a wavefront, in 8 patients.
+
+    Parameters
+    ----------
+    theory : str
+        One of `THEORIES`.
+    seed : int
+        Seed of the cohort.
+    seizures : tuple of int
+        The number of seizures of each patient.
+
+    Returns
+    -------
+    DataFrame
+        A row per discharge: `time_s`, `direction_deg`, `patient` and `seizure`.
     """
     rng, tables = np.random.default_rng(seed), []
     for k, count in enumerate(seizures):

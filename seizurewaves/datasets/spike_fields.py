@@ -22,8 +22,22 @@ def spike_field(
 ) -> Recording:
     """Return Poisson spikes on a Utah array, and an LFP that is the sum of their marks plus noise.
 
-    ``mark(distance_mm, lag_s)`` is one spike's effect in µV, for lags within ±0.5 s. `rate_hz` is
-    each channel's rate of firing: one number, or one for each sample at 500 Hz.
+    Parameters
+    ----------
+    mark : callable
+        ``mark(distance_mm, lag_s)`` is one spike's effect in µV, for lags within ±0.5 s.
+    duration : float
+        Length of the recording in s.
+    rate_hz : float or array
+        Each channel's rate of firing: one number, or one for each sample at 500 Hz.
+    noise_uv : float
+        Standard deviation of the noise in µV.
+    seed : int
+        Seed of the spikes and the noise.
+
+    Returns
+    -------
+    Recording
     """
     rng, xy, n = np.random.default_rng(seed), utah_positions(), round(duration * FS)
     counts = rng.poisson(rate_hz / FS, (len(xy), n))

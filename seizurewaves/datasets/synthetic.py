@@ -23,14 +23,42 @@ _MEMORY = 0.7  # correlation of the changing bend from one discharge to the next
 
 
 def lags(direction_deg: float, speed_mm_s: float, distance_mm: float) -> np.ndarray:
-    """Return the delays in s, after the array's centre, of a ring from `distance_mm` upstream."""
+    """Return the delays in s, after the array's centre, of a ring from `distance_mm` upstream.
+
+    Parameters
+    ----------
+    direction_deg, speed_mm_s : float
+        The wave's direction of travel at the centre, and its speed.
+    distance_mm : float
+        From the ring's source to the centre.
+
+    Returns
+    -------
+    array
+        One delay for each electrode of a Utah array.
+    """
     heading = np.radians(direction_deg)
     source = -distance_mm * np.array([np.cos(heading), np.sin(heading)])
     return (np.linalg.norm(_XY - source, axis=1) - distance_mm) / speed_mm_s
 
 
 def background(samples: int, fs: float, rng: np.random.Generator) -> np.ndarray:
-    """Return noise of unit SD, with 1/f power, that electrodes share over about a millimetre."""
+    """Return noise of unit SD, with 1/f power, that electrodes share over about a millimetre.
+
+    Parameters
+    ----------
+    samples : int
+        Length of the noise.
+    fs : float
+        Sampling rate in Hz.
+    rng : Generator
+        The source of randomness.
+
+    Returns
+    -------
+    array
+        Samples × the 96 channels of a Utah array.
+    """
     n = fft.next_fast_len(samples, real=True)
     spectrum = fft.rfft(rng.standard_normal((96, n), np.float32))
     spectrum /= np.sqrt(np.maximum(fft.rfftfreq(n, 1 / fs), 0.5))
