@@ -1,4 +1,10 @@
-"""Statistics of angles, in degrees. Every summary ignores NaN."""
+"""Statistics of angles, in degrees. Every summary ignores NaN.
+
+Examples
+--------
+>>> round(mean([170, -150]))
+-170
+"""
 
 from typing import Any
 
@@ -55,7 +61,22 @@ def bearing(origin: ArrayLike, target: ArrayLike) -> Any:
 
 
 def mode(angles_deg: ArrayLike, kernel_sd_deg: float = 15.0, *, steps: int = 360) -> float:
-    """Return the commonest of `steps` directions round the circle, under a Gaussian kernel."""
+    """Return the commonest of `steps` directions round the circle, under a Gaussian kernel.
+
+    Parameters
+    ----------
+    angles_deg : array
+        Directions in degrees.
+    kernel_sd_deg : float
+        Standard deviation of the kernel, in degrees.
+    steps : int
+        Number of evenly spaced directions to try.
+
+    Returns
+    -------
+    float
+        The direction in degrees; NaN if there are none.
+    """
     angles, grid = np.asarray(angles_deg, dtype=float), np.linspace(-180, 180, steps + 1)[1:]
     density = np.nansum(np.exp(-((wrap(grid[:, None] - angles) / kernel_sd_deg) ** 2) / 2), axis=1)
     return float(grid[density.argmax()]) if density.any() else np.nan

@@ -19,7 +19,22 @@ def rate_ratio(fs: float) -> Fraction:
 def bandpass_kernel(
     fs: float, band_hz: tuple[float, float], length: float = FILTER_LENGTH_S
 ) -> np.ndarray:
-    """Return the response of a Hamming-window FIR filter, `length` s long, run forward and back."""
+    """Return the response of a Hamming-window FIR filter, `length` s long, run forward and back.
+
+    Parameters
+    ----------
+    fs : float
+        Sampling rate in Hz.
+    band_hz : tuple
+        The lower and upper edge, below half of `fs`.
+    length : float
+        Of one pass of the filter, in s.
+
+    Returns
+    -------
+    array
+        The impulse response, centred on its middle sample.
+    """
     if not 0 < band_hz[0] < band_hz[1] < fs / 2:
         raise ValueError(
             f"A band of {band_hz[0]:g}–{band_hz[1]:g} Hz must rise from above 0 to below half the "
@@ -36,6 +51,18 @@ def bandpass(
 
     The paper's filter, 0.15 s long, is too short to remove an offset, so the mean goes first.
     Samples that are NaN in every column are bridged, so that they do not spoil the rest.
+
+    Parameters
+    ----------
+    lfp : array
+        Voltages in µV.
+    fs, band_hz, length
+        See `bandpass_kernel`.
+
+    Returns
+    -------
+    array
+        The filtered voltages in µV, of the same shape.
     """
     if np.isnan(lfp[:, :1]).any() and not (lost := np.isnan(lfp).all(axis=1)).all():
         lfp = bridged(lfp, runs_of(lost), fs)

@@ -45,6 +45,17 @@ def cluster_test(
 
     Neighbouring times with a t-test under 0.05, of one sign, form a cluster. The largest sum of t
     is compared with the same after permuting the groups, which allows for testing every time.
+
+    Parameters
+    ----------
+    first, second : array
+        Two or more curves each, on the same times.
+    permutations, seed : int
+        Number and seed of the permutations.
+
+    Returns
+    -------
+    float
     """
     if min(len(first), len(second)) < 2:
         raise ValueError(f"Each group needs two curves; they have {len(first)} and {len(second)}.")

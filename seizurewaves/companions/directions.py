@@ -74,6 +74,17 @@ def hermans_rasson(
     With d the difference of two angles, the statistic is the sum over all ordered pairs of
     ``||d| − π| − π/2 − 2.895·(|sin d| − 2/π)``, over n. It is computed from the first 100 terms of
     its Fourier series, for the data and for `draws` uniform samples alike.
+
+    Parameters
+    ----------
+    directions_deg : array
+        Two or more directions in degrees.
+    draws, seed : int
+        Number and seed of the uniform samples.
+
+    Returns
+    -------
+    statistic, p_value : float
     """
     angles = _radians(directions_deg, fewest=2)
     samples = np.vstack(
@@ -96,6 +107,17 @@ def watson_williams(
     F is ``(1 + 3/(8κ))·(n − 2)·(R₁ + R₂ − R)/(n − R₁ − R₂)``, where each R is the length of a sum
     of unit vectors. Permuting the labels presumes independent directions, spread alike in both
     groups.
+
+    Parameters
+    ----------
+    first_deg, second_deg : array
+        The two groups of directions in degrees, each of two or more.
+    permutations, seed : int
+        Number and seed of the permutations.
+
+    Returns
+    -------
+    f, p_value : float
     """
     if permutations < 1:
         raise ValueError(f"permutations must be 1 or more, not {permutations}.")

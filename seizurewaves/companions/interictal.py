@@ -59,6 +59,13 @@ def detect_ieds(
     -------
     DataFrame
         A wave table with one row per IED. `p_value` equals `p_shuffle`.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.interictal import interictal_recording
+    >>> recording, planted = interictal_recording(minutes=2)
+    >>> len(detect_ieds(recording, shuffles=39)) == (planted.kind == "ied").sum().item()
+    True
     """
     if multiunit and recording.spikes is None:
         raise ValueError("multiunit=True needs a recording with spikes.")

@@ -76,6 +76,14 @@ def locate_source(
         A row for each sample that has a solution: `time_s`, `x_mm`, `y_mm`, `z_mm` if the positions
         are 3-D, `n_pairs`, `misfit_mm2`, the mean squared distance to the hyperbolae (each taken
         as 36 mm at most), and `frequency_hz`, the rhythm at the nearest usable electrode.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.ecog import clinical_grid, grid_seizure
+    >>> grid = clinical_grid()
+    >>> seizure = grid_seizure(grid, np.linalg.norm(grid - [33, 42], axis=1), duration=10)
+    >>> locate_source(seizure, step=0.1)[["x_mm", "y_mm"]].median().round().tolist()
+    [33.0, 42.0]
     """
     if not (
         0 < speed < np.inf

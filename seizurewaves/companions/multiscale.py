@@ -42,6 +42,17 @@ def coupling(
 
     The recordings must share their rate, samples and coordinates. Channels listed as bad are left
     out. A macroelectrode's delay is the mean of its delays after each microelectrode.
+
+    Parameters
+    ----------
+    micro, macro : Recording
+        The microelectrodes and, optionally, the macroelectrodes around them.
+    window_s : float
+        Length of a window in s, at least 1.
+
+    Returns
+    -------
+    Coupling
     """
     if macro and (macro.fs, macro.start, len(macro.lfp)) != (micro.fs, micro.start, len(micro.lfp)):
         raise ValueError(f"The scales must share their samples, but they are {micro} and {macro}.")
@@ -96,7 +107,21 @@ def coupling(
 def in_interval(
     times_s: np.ndarray, name: str, duration_s: float, *, window_s: float = WINDOW_S
 ) -> np.ndarray:
-    """Return which windows, by their centres, lie wholly inside one of the `INTERVALS`."""
+    """Return which windows, by their centres, lie wholly inside one of the `INTERVALS`.
+
+    Parameters
+    ----------
+    times_s : array
+        The windows' centres in s from onset.
+    name : str
+        A key of `INTERVALS`.
+    duration_s, window_s : float
+        Length of the seizure and of a window, in s.
+
+    Returns
+    -------
+    array of bool
+    """
     start, end = duration_s * np.array(INTERVALS[name])
     return (times_s >= start + window_s / 2) & (times_s <= end - window_s / 2)
 

@@ -33,7 +33,21 @@ def region_rates(sources: pd.DataFrame, centres_mm: np.ndarray) -> pd.DataFrame:
 
 
 def inside(sources: pd.DataFrame, resection_mm: np.ndarray, tolerance_mm: float = 1.0) -> pd.Series:
-    """Return which sources lie in a resection, given as the mesh points that were removed."""
+    """Return which sources lie in a resection, given as the mesh points that were removed.
+
+    Parameters
+    ----------
+    sources : DataFrame
+        As from `locate_source`.
+    resection_mm : array
+        Points × coordinates, in mm.
+    tolerance_mm : float
+        How far from such a point a source still counts as inside.
+
+    Returns
+    -------
+    Series of bool
+    """
     return pd.Series(KDTree(resection_mm).query(places(sources))[0] <= tolerance_mm, sources.index)
 
 

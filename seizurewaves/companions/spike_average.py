@@ -70,6 +70,20 @@ def spike_centered_average(
         The longest lag in s.
     band_hz : tuple, optional
         Band-pass the LFP first; the paper uses (2, 50). By default it is averaged as it is.
+
+    Returns
+    -------
+    SpikeCenteredAverage
+        Its `values` are in µV, by offset in x, offset in y and lag.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.spike_fields import spike_field
+    >>> def dip(distance_mm, lag_s):
+    ...     return -20 * np.exp(-distance_mm - np.abs(lag_s - 0.02) / 0.005)
+    >>> average = spike_centered_average(spike_field(dip, duration=10), half_window=0.1)
+    >>> average.lags_s[average.values[9, 9].argmin()].round(3).item()
+    0.02
     """
     recording = without_broken(recording)
     good, n = recording.good, len(recording.lfp)
@@ -194,6 +208,18 @@ def randomize_spikes(recording: Recording, seed: int = 0) -> Recording:
 
 
 def electrode_subset(recording: Recording, n: int = 8, seed: int = 0) -> Recording:
-    """Return the recording with all but `n` random good channels listed as bad."""
+    """Return the recording with all but `n` random good channels listed as bad.
+
+    Parameters
+    ----------
+    recording : Recording
+        It is left unchanged.
+    n, seed : int
+        Number of channels to keep, and the seed of their choice.
+
+    Returns
+    -------
+    Recording
+    """
     kept = np.random.default_rng(seed).permutation(recording.good)[:n]
     return recording.replace(bad=np.setdiff1d(np.arange(recording.n_channels), kept).tolist())

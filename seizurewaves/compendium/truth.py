@@ -151,6 +151,20 @@ def by_difficulty(
 
     What is planted is the same at every level. A quick run takes three patients, at 0 and 1.
     A real cohort gives an empty result.
+
+    Parameters
+    ----------
+    seizures : list of Seizure
+        A cohort's seizures.
+    workers : Workers
+        Where to analyse those that are not yet known.
+    quick : bool
+        Whether this is a reduced run.
+
+    Returns
+    -------
+    dict
+        The seizures at each difficulty.
     """
     firsts = [(s, s.plan) for s in seizures if s.plan and s.number == 1][: 3 if quick else None]
     levels = {}

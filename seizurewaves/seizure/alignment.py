@@ -23,7 +23,20 @@ _REACH = round(MAX_SHIFT_S / STEP_S)
 
 
 def relative_to(waves: pd.DataFrame, time_s: float, direction_deg: float) -> pd.DataFrame:
-    """Return a wave table with its times and directions measured from a wavefront's."""
+    """Return a wave table with its times and directions measured from a wavefront's.
+
+    Parameters
+    ----------
+    waves : DataFrame
+        A wave table.
+    time_s, direction_deg : float
+        When the wavefront crosses the array, and its direction of travel.
+
+    Returns
+    -------
+    DataFrame
+        A copy, in which 0° is with the wavefront and 180° against it.
+    """
     turned = circular.wrap(waves.direction_deg - direction_deg)
     return waves.assign(time_s=waves.time_s - time_s, direction_deg=turned)
 
@@ -90,6 +103,17 @@ def rotation_null(relative: pd.DataFrame, rotations: int = 999, seed: int = 0) -
     Each draw turns every patient's wavefronts by one random angle and redoes the analysis,
     including the choice of the best shift, which makes a transient by itself. The p-value is NaN
     with fewer than three patients.
+
+    Parameters
+    ----------
+    relative : DataFrame
+        One method's waves from `relative_to`, with columns `patient` and `seizure`.
+    rotations, seed : int
+        Number and seed of the draws.
+
+    Returns
+    -------
+    RotationNull
     """
     rng = np.random.default_rng(seed)
     total, patients = np.zeros((2, 1 + rotations, len(TIMES_S)))

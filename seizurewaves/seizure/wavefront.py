@@ -107,6 +107,20 @@ def detect_wavefront(
         published criteria never ask whether the event moves.
     seed : int
         Seed of both.
+
+    Returns
+    -------
+    Wavefront or None
+        With its `time_s`, `direction_deg`, `speed_mm_s`, `peak_rate_hz` and `duration_s`.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.plans import plan_patient
+    >>> from seizurewaves.datasets.synthetic import firing_only
+    >>> [plan] = plan_patient("S1", 1, "wavefront", "front", seed=0)
+    >>> front = detect_wavefront(firing_only(plan))
+    >>> bool(front.is_propagating), bool(abs(front.time_s - plan.front_time_s) < 1)
+    (True, True)
     """
     if resamples < 1 / PROPAGATION_ALPHA - 1:
         raise ValueError(f"The test of propagation needs at least 99 resamples, not {resamples}.")

@@ -12,7 +12,22 @@ WINDOW_S = 5.0
 def window_sums(
     times_s: ArrayLike, values: ArrayLike, centres_s: np.ndarray, width: float = WINDOW_S
 ) -> np.ndarray:
-    """Sum the values, NaN aside, whose times lie within half of `width` s of each centre."""
+    """Sum the values, NaN aside, whose times lie within half of `width` s of each centre.
+
+    Parameters
+    ----------
+    times_s, values : array
+        A time for each value, in any order.
+    centres_s : array
+        The windows' centres.
+    width : float
+        Of a window, in s.
+
+    Returns
+    -------
+    array
+        A sum for each centre.
+    """
     order = np.argsort(np.asarray(times_s), kind="stable")
     times, running = np.asarray(times_s)[order], np.r_[0, np.nancumsum(np.asarray(values)[order])]
     reach = width / 2 + 1e-9
@@ -27,8 +42,22 @@ def sliding(
 ) -> pd.DataFrame:
     """Summarise one method's waves in a window around each centre.
 
-    The columns are `n_waves`, the mean `direction_deg`, `di`, the `share` of rows that are waves,
-    and the waves' mean `rmse_ms`. Each is NaN where it would rest on under `fewest` values.
+    Parameters
+    ----------
+    waves : DataFrame
+        One method's wave table.
+    centres_s : array
+        The windows' centres.
+    width : float
+        Of a window, in s.
+    fewest : int
+        A value that would rest on fewer rows is NaN.
+
+    Returns
+    -------
+    DataFrame
+        By `time_s`: `n_waves`, the mean `direction_deg`, `di`, the `share` of rows that are waves,
+        and the waves' mean `rmse_ms`.
     """
     centres, angles = np.asarray(centres_s, dtype=float), waves.direction_deg.to_numpy(float)
     is_wave = np.isfinite(angles)

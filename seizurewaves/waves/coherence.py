@@ -104,6 +104,19 @@ def phase_delays(frequencies_hz: np.ndarray, values: np.ndarray, threshold: floa
 
     The line is fitted to the unwrapped phase over the longest run of frequencies above
     `threshold`. The delay is NaN if that run spans under 3 Hz, or the slope has p ≥ 0.05.
+
+    Parameters
+    ----------
+    frequencies_hz : array
+        Evenly spaced.
+    values : array
+        Complex coherency, with frequency on the last axis.
+    threshold : float
+        The magnitude above which coherency is significant.
+
+    Returns
+    -------
+    array
     """
     return _phase_delays(frequencies_hz, values, threshold)
 

@@ -68,9 +68,8 @@ def group_delay(
         Level at which coherence counts as significant.
     correct_speed : bool
         The tapers blur the spectrum, which shortens all delays in a window alike and so inflates
-        the speed, typically by a fifth. By default this is measured, on a copy of the central
-        channel with a known delay, and undone. Directions, p-values and RMSE are the same
-        either way.
+        the speed. By default this is measured, on a copy of the central channel with a known
+        delay, and undone. Directions, p-values and RMSE are the same either way.
     as_published : bool
         Give the estimates of the authors' code. It filters to 1–50 Hz (unless the recording is
         `band_passed`), leaves the central channel's offset in, does not fade the window's edges
@@ -82,6 +81,12 @@ def group_delay(
     DataFrame
         A wave table, one row per window: `method`, `time_s` (the window's centre) and the columns
         of `fit_plane`.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.clip import synthetic_clip
+    >>> round(group_delay(synthetic_clip(direction_deg=60)).direction_deg.median(), -1).item()
+    60.0
     """
     times, arrivals, gain = _delays(recording, window, step, confidence, False, as_published)
     fits = fit_plane(
@@ -107,9 +112,17 @@ def delay_arrivals(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each window's centre, and its delays (windows × channels) after the central electrode.
 
-    Both are in s. Delays are uncorrected, and NaN where undefined. `plain` takes the default
-    estimator's slow reference path, at the full sampling rate. See `group_delay` for the other
-    keywords.
+    Parameters
+    ----------
+    recording, window, step, confidence, as_published
+        See `group_delay`.
+    plain : bool
+        Take the default estimator's slow reference path, at the full sampling rate.
+
+    Returns
+    -------
+    times, delays : array
+        Both in s. Delays are uncorrected, and NaN where undefined.
     """
     if plain and as_published:
         raise ValueError("Only the default estimator has a plain path; leave out as_published.")

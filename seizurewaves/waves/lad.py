@@ -19,8 +19,20 @@ def fit_lad(
 ) -> pd.DataFrame:
     """Return the columns of `fit_plane` for events given as (channels, times in s).
 
-    A channel may appear more than once, as it does with multiunit times. An event needs `fewest`
-    channels. `p_value` and `p_shuffle` both come from shuffling the positions `xy` (mm).
+    Parameters
+    ----------
+    events : list of tuple
+        A channel may appear more than once in an event, as it does with multiunit times.
+    xy : array
+        Electrodes × 2, in mm.
+    fewest : int
+        The channels that an event needs.
+    shuffles, seed : int
+        Number and seed of the shuffles of position, which give `p_value` and `p_shuffle` alike.
+
+    Returns
+    -------
+    DataFrame
     """
     if shuffles < 1:
         raise ValueError(f"This fit has no test but the shuffles, so they cannot be {shuffles}.")

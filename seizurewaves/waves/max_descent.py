@@ -54,6 +54,12 @@ def max_descent(
     -------
     DataFrame
         A wave table, one row per discharge: `method`, `time_s` and the columns of `fit_plane`.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.clip import synthetic_clip
+    >>> round(max_descent(synthetic_clip(direction_deg=60)).direction_deg.median(), -1).item()
+    60.0
     """
     times, arrivals = descent_arrivals(
         recording,
@@ -76,7 +82,15 @@ def descent_arrivals(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each discharge's time, and its arrivals (discharges × channels) relative to that.
 
-    Both are in s, and an arrival is NaN where it is undefined. See `max_descent` for the keywords.
+    Parameters
+    ----------
+    recording, threshold, min_gap, coincidence, half_window
+        See `max_descent`.
+
+    Returns
+    -------
+    times, arrivals : array
+        Both in s. An arrival is NaN where it is undefined.
     """
     settings = {"threshold": threshold, "min_gap": min_gap, "coincidence": coincidence}
     for name, value in (settings | {"half_window": half_window}).items():

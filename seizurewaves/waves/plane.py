@@ -128,7 +128,21 @@ def largest_cluster(arrival_s: np.ndarray, positions: np.ndarray) -> np.ndarray:
 
 
 def gradient(arrival_s: np.ndarray, xy: np.ndarray, robust: bool = True) -> complex:
-    """Return g_x + i·g_y in s/mm for known arrivals at `xy`, with no clustering and no test."""
+    """Return g_x + i·g_y in s/mm for known arrivals at `xy`, with no clustering and no test.
+
+    Parameters
+    ----------
+    arrival_s : array
+        One time for each electrode, without NaN.
+    xy : array
+        Electrodes × 2, in mm.
+    robust : bool
+        Weigh outliers down, as `fit_plane` does; otherwise use least squares.
+
+    Returns
+    -------
+    complex
+    """
     if robust:
         x, y, t = (np.asarray(v - v.mean(), float) for v in (*xy.T, arrival_s))
         return complex(*_robust.robust_plane(x, y, t, _robust.PASSES)[:2])
