@@ -80,10 +80,10 @@ def _slider(still: str, alt: str, sliders: list, values: list, start: int, other
     pictures = [
         f'<img alt="{html.escape(f"{alt} Here {sliders[0]} is {value}.")}" '
         f'data-value="{html.escape(str(value))}" src="data:image/png;base64,{frame}"'
-        f"{' hidden' * (k != start)}>"
+        f"{'' if k == start else ' hidden'}>"
         for k, (value, frame) in enumerate(zip(values, frames))
     ]
-    more = f" In JupyterLab you can also move {', '.join(sliders[1:])}." * (len(sliders) > 1)
+    more = f" In JupyterLab you can also move {', '.join(sliders[1:])}." if sliders[1:] else ""
     return (
         f'<div class="toy"><label><code>{sliders[0]}</code> '
         f'<input type="range" max="{len(frames) - 1}" value="{start}" autocomplete="off"> '
@@ -137,14 +137,14 @@ def _reference() -> list[str]:
     blocks = ["## seizurewaves"]
     for name in seizurewaves.__all__:
         if callable(item := getattr(seizurewaves, name)):
-            kind = "class" if isinstance(item, type) else "function"
-            blocks.append(
-                _rst(f"auto{kind}:: seizurewaves.{name}", *[":members:"] * (kind == "class"))
-            )
+            if isinstance(item, type):
+                blocks.append(_rst(f"autoclass:: seizurewaves.{name}", ":members:"))
+            else:
+                blocks.append(_rst(f"autofunction:: seizurewaves.{name}"))
     for module in pkgutil.walk_packages(seizurewaves.__path__, "seizurewaves."):
         if "._" not in module.name and (not module.ispkg or module.name.endswith("plots")):
             shown = ":exclude-members: " + ", ".join(seizurewaves.__all__)
-            own = [":ignore-module-all:"] * (not module.ispkg)  # leave out what it re-exports
+            own = [] if module.ispkg else [":ignore-module-all:"]  # leave out what it re-exports
             blocks.append(f"## {module.name.removeprefix('seizurewaves.')}")
             blocks.append(_rst(f"automodule:: {module.name}", ":members:", shown, *own))
     return blocks
@@ -185,7 +185,8 @@ def broken_links(site: Path) -> list[str]:
             else:
                 anchors = pages[target].anchors if target in pages else {""}
                 fine = target.is_file() and unquote(parts.fragment) in anchors
-            broken += [f"{path.name}: {address}"] * (not fine)
+            if not fine:
+                broken.append(f"{path.name}: {address}")
     return broken
 
 

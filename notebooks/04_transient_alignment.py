@@ -317,13 +317,13 @@ grid = figure.add_gridspec(max(len(names), 1), 3, width_ratios=[3, 1, 1])
 for row, name in enumerate(names):
     waves = both[both.seizure == name]
     ax = plots.directions(figure.add_subplot(grid[row, 0]), waves, size=5, centre_deg=90)
-    plots.letter(ax, "A.i" * (row == 0), name).axvline(0, color="k", linewidth=0.7)
+    plots.letter(ax, "A.i" if row == 0 else "", name).axvline(0, color="k", linewidth=0.7)
     ax.set(xlabel="Time from the crossing (s)", ylabel="From wavefront (°)")
     ax.plot(alignment.best_shifts(waves[waves.method == "max_descent"]).get(name, 0), 270, "kv")
     halves = {"before": waves[waves.time_s < 0], "after": waves[waves.time_s >= 0]}
     for column, (half, part) in enumerate(halves.items()):
         ax = figure.add_subplot(grid[row, 1 + column], polar=True)
-        ax.set_title(f"ii  {half}" * (row == 0))
+        ax.set_title(f"ii  {half}" if row == 0 else "")
         for method, rows in part.groupby("method"):
             plots.polar_histogram(ax, rows.direction_deg, plots.COLORS[method])
 plots.method_legend(figure)
@@ -362,7 +362,7 @@ def draw_means(means, labels):
         for ax, half in zip(sides, ["before", "after"]):
             bins, signed = np.arange(-180, 181, 30), table[half].dropna()
             ax.hist(signed.abs(), bins, color=color, alpha=0.35)
-            ax.hist(signed, bins, color=color, histtype="step", linestyle="-" + "-" * k)
+            ax.hist(signed, bins, color=color, histtype="step", linestyle="--" if k else "-")
             ax.set(xlabel=f"Mean direction {half} (°)", ylabel="Seizures", xticks=bins[::3])
             ax.locator_params(axis="y", integer=True)
     bars.plot([-0.3, 0], [0, 180], "o-", color="0.6")

@@ -743,7 +743,7 @@ middle.set(ylabel="DI", ylim=(0, 1.05))
 at = waves.time_s[waves.is_wave]
 lengths = intervals.end_s - intervals.start_s
 spans = [
-    (f"I{k + 1}" + " (max)" * bool(lengths[k] == lengths.max()), row.start_s, row.end_s, 2)
+    (f"I{k + 1} (max)" if lengths[k] == lengths.max() else f"I{k + 1}", row.start_s, row.end_s, 2)
     for k, row in intervals.iterrows()
 ]
 spans += [("T", at.min(), at.max(), 0)] * (len(at) > 0)

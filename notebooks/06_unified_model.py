@@ -353,7 +353,7 @@ for name, array in scenario.arrays.items():
     geometry.annotate(name, array.centre_mm, offset, textcoords="offset points", ha="center")
 for ax, name in zip(others, ["m1", "m2", "m3"]):
     word = draw_waves(ax, seizure_waves(simulation, name), scenario.arrays[name].centre_mm)
-    plots.letter(ax, "D" * (name == "m1"), f"{name}: {word}")
+    plots.letter(ax, "D" if name == "m1" else "", f"{name}: {word}")
 run.save(figure, "figure10", "model")
 
 # %% [markdown]

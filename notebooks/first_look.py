@@ -165,7 +165,7 @@ moment = 30 + change[30:-30].argmin()  # a sample number, not at the very ends o
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Play the discharge as a movie
 frames = slice(moment - 20, moment + 21)
-stamp = "synthetic data" * recording.synthetic
+stamp = "synthetic data" if recording.synthetic else ""
 HTML(plots.voltage_movie(xy, voltage[frames], recording.times[frames], stamp))
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Above: ten seconds of voltage on six electrodes, with one discharge marked. Below: seven maps of the array during that discharge, 4 ms apart."

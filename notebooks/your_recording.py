@@ -143,8 +143,10 @@ NO_EVIDENCE = "not evidence of a wave"
 
 
 def label(figure, directions=False):
-    marks = ["synthetic data"] * recording.synthetic
-    plots.stamp(figure, "; ".join(marks + [NO_EVIDENCE] * (directions and not answer.is_traveling)))
+    marks = ["synthetic data"] if recording.synthetic else []
+    if directions and not answer.is_traveling:
+        marks.append(NO_EVIDENCE)
+    plots.stamp(figure, "; ".join(marks))
 
 
 def caveat():
@@ -174,8 +176,8 @@ def in_words(epoch):
     return text + f" {shape}, at about {epoch.speed_mm_s:.0f} mm/s."
 
 
-lines = ["**This recording is SYNTHETIC.**"] * recording.synthetic + [f"**{answer}**"]
-lines += ["This is for {:.1f} to {:.1f} s.".format(*answer.span_s)]
+lines = ["**This recording is SYNTHETIC.**"] if recording.synthetic else []
+lines += [f"**{answer}**", "This is for {:.1f} to {:.1f} s.".format(*answer.span_s)]
 if not answer.is_traveling:
     lines[-1] += f" Noise has lags too, so the arrows and directions below are **{NO_EVIDENCE}**."
 elif len(epochs) > 1:
@@ -186,7 +188,7 @@ elif len(epochs) and answer.pattern == "plane":
 if answer.pattern not in ("none", "plane"):
     lines += ["One plane does not describe the whole, so read the flow map before any direction."]
 if count := len(doubts) - (not answer.is_traveling):
-    lines += [f"Read the warning{'s' * (count > 1)} below before you rely on this."]
+    lines += [f"Read the {'warnings' if count > 1 else 'warning'} below before you rely on this."]
 Markdown(re.sub(r"-(?=\d)", "−", "\n\n".join(lines)))
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: an arrow at each electrode for the direction of travel there. Right: the direction of each discharge against time, with a line and a band for each epoch."
@@ -241,7 +243,7 @@ filtered = np.full(part.lfp.shape, np.nan, np.float32)
 filtered[:, good] = bandpass(part.lfp[:, good], part.fs, band)
 reach = 0.2 if geometry.is_clinical(xy) else 0.06
 frames = np.unique(part.times[:-1].searchsorted(moment + np.linspace(-reach, reach, 41)))
-stamp = "synthetic data" * recording.synthetic
+stamp = "synthetic data" if recording.synthetic else ""
 HTML(plots.voltage_movie(xy, filtered[frames], part.times[frames], stamp))
 
 # %% [markdown]
@@ -249,7 +251,7 @@ HTML(plots.voltage_movie(xy, filtered[frames], part.times[frames], stamp))
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # List what was read, assumed and left out
-print(recording.name + " (SYNTHETIC)" * recording.synthetic)
+print(f"{recording.name} (SYNTHETIC)" if recording.synthetic else recording.name)
 print(
     f"{recording.n_channels} channels, {geometry.pitch(xy):.3g} mm apart, at {recording.fs:.7g} Hz"
 )

@@ -267,7 +267,7 @@ if seizures:
         plots.polar_histogram(axes[top], rows.direction_deg, "0.1", 18)
         plots.polar_histogram(axes[top], ieds, GREEN, 18)
         bits = table.loc[name, "divergence (bits)"]
-        plots.letter(axes[top], "S5" * (top == "a"), f"{name}: {bits:.2f} bits")
+        plots.letter(axes[top], "S5" if top == "a" else "", f"{name}: {bits:.2f} bits")
         axes[bottom].plot(rows.time_s, rows.direction_deg, "k.", markersize=2)
         axes[bottom].axhline(median(ieds), color=GREEN)
         plots.angle_axis(axes[bottom]).set_xlabel("Time from first discharge (s)")

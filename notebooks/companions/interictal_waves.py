@@ -268,7 +268,7 @@ if real:
     layout = [list(real), list("BBCC")]
     figure, axes = plt.subplot_mosaic(layout, figsize=(10, 5), per_subplot_kw={tuple(real): POLAR})
     for name, fit in fits.items():
-        plots.letter(draw_mixture(axes[name], real[name], fit), "A" * (name == "P1"), name)
+        plots.letter(draw_mixture(axes[name], real[name], fit), "A" if name == "P1" else "", name)
     axes["B"].bar(table.index, table["bimodality index"], 0.5, color=GREEN)
     axes["B"].axhline(0, color="k", linestyle="--")
     plots.letter(axes["B"], "B", "Above the line: two modes").set_ylabel("Bimodality index")
@@ -559,7 +559,7 @@ run.save(figure, "smith_example_ied", "synthetic")
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Make the cohort, measure each IED twice, and count the waves
 def participant(k, minutes, shuffles):
-    speed, firing = 150 * 1.15**k, (1.5, 0.4)[k % 2]
+    speed, firing = 150 * 1.15**k, 0.4 if k % 2 else 1.5
     recording, _ = interictal_recording(minutes, seed=k, speeds_mm_s=(speed, speed), firing=firing)
     lfp, mua = (sw.detect_ieds(recording, shuffles=shuffles, multiunit=m) for m in (False, True))
     measured = {"LFP": lfp.speed_mm_s, "MUA": mua.speed_mm_s}  # NaN unless it is a wave

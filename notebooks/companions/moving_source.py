@@ -218,7 +218,7 @@ for row, ((label, title), table) in zip(axes, panels.items()):
     for ax, second in zip(row, [20, 38, 56]):
         tiles = plots.array_map(ax, centres, table.iloc[second], cmap="Blues", clim=(0, 100))
         ax.plot(*cohort.path[0][second], "*", color=RED, mec="w", markersize=12)
-        plots.letter(ax, label * (second == 20), f"{title} {second}").label_outer()
+        plots.letter(ax, label if second == 20 else "", f"{title} {second}").label_outer()
 figure.colorbar(tiles, ax=axes, label="Samples located in the region (%)", shrink=0.7)
 run.save(figure, "diamond_regions", "synthetic")
 
@@ -240,8 +240,8 @@ for k, (top, bottom) in enumerate(axes.T):
     bottom.axhspan(*resections[0][1] + [-18, 18], color="0.85")
     bottom.plot(sources[k].time_s, sources[k].y_mm, ".", color="0.3", markersize=2)
     bottom.plot(cohort.path[k][:, 1], color=RED, linewidth=0.8)
-    bottom.set(xlabel="Time (s)", ylabel="y (mm)" * (k == 0))
-    plots.letter(top, "AB"[k : k + 1], f"Seizure {k + 1}").set_ylabel("y (mm)" * (k == 0))
+    bottom.set(xlabel="Time (s)", ylabel="y (mm)" if k == 0 else "")
+    plots.letter(top, "AB"[k : k + 1], f"Seizure {k + 1}").set_ylabel("y (mm)" if k == 0 else "")
 plots.letter(axes[1, 0], "D")
 figure.colorbar(dots, ax=axes[0], label="Time (s)", shrink=0.8)
 run.save(figure, "diamond_moving", "synthetic")
@@ -356,7 +356,7 @@ pd.DataFrame(rows).round(2)
 figure, axes = plt.subplots(1, 4, figsize=(12, 3.2), width_ratios=[1, 1, 1.2, 1.8])
 for ax, (name, table) in zip(axes, compared.items()):
     ax.plot(table.iloc[:, :2].T, "o-", color="0.3", alpha=0.7)
-    plots.letter(ax, "E" * (ax is axes[0]), name)
+    plots.letter(ax, "E" if ax is axes[0] else "", name)
     ax.set(
         ylabel="Spread (mm)", xlim=(-0.4, 1.4), ylim=(0, 1.15 * table.iloc[:, :2].max(axis=None))
     )

@@ -124,7 +124,7 @@ if shown:
             trace.axvline(moment, color="C0", linewidth=0.6)
             values = lfp[np.abs(times - moment).argmin()]
             image = plots.array_map(ax, xy, values, cmap="RdBu_r", clim=(-limit, limit))
-            plots.letter(ax, "d" * (ax is maps[0]), f"{moment} ms")
+            plots.letter(ax, "d" if ax is maps[0] else "", f"{moment} ms")
             if ax is not maps[0]:
                 ax.set(ylabel="", yticks=[])
         figure.colorbar(image, ax=maps, label="Voltage (µV)", shrink=0.7)
@@ -237,7 +237,9 @@ if real:
     for ax, (name, (distance, values)) in zip(axes[0], real.items()):
         ax.plot(distance, values, ".", color="0.6", markersize=2)
         ax.plot([0, distance.max()], [fits[name]["left"], fits[name]["right"]], "o-", color="k")
-        plots.letter(ax, "2c" * (name == "Microelectrodes"), name).set_xlabel("Distance (mm)")
+        plots.letter(ax, "2c" if name == "Microelectrodes" else "", name).set_xlabel(
+            "Distance (mm)"
+        )
     axes[0, 0].set(ylabel="Coherence, 1–13 Hz", ylim=(0, 1.1))
     run.save(figure, "martinet_human_coherence", "public")
 

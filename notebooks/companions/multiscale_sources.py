@@ -61,9 +61,8 @@ from seizurewaves import circular, plots
 from seizurewaves.companions.multiscale import INTERVALS, coupling
 from seizurewaves.compendium.lesson import exercise, play
 from seizurewaves.compendium.run import Run
-from seizurewaves.cortex._tuned import TunedSheet
+from seizurewaves.cortex import TunedSheet
 from seizurewaves.cortex.equations import initial_state
-from seizurewaves.plots._output import to_small_png
 
 run = Run("multiscale_sources", out, quick, jobs, scheduler)
 
@@ -81,7 +80,7 @@ def draw_frames(axes, scenario, frames, times):
 def show_small(figure):
     """Show a figure in 256 colours. In full colour, the many maps would make a large notebook."""
     plt.close(figure)
-    display(Image(to_small_png(figure)))
+    display(Image(plots.to_small_png(figure)))
 
 
 def rounded(table):
@@ -189,7 +188,7 @@ for row, (name, (label, cmap, low, high)) in zip(axes, FIELDS.items()):
     for ax, time in zip(row, times):
         image = plots.sheet(ax, fixed, state[time][name])
         image.set(cmap=cmap, clim=(low, high))
-        ax.set_title(f"{time} s" * (name == "Qe"))
+        ax.set_title(f"{time} s" if name == "Qe" else "")
     figure.colorbar(image, ax=row, aspect=10, pad=0.01).set_label(label, size=8)
 run.save(figure, "martinet_supplement1", "model")
 show_small(figure)

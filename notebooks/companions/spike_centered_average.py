@@ -191,7 +191,8 @@ figure, axes = plt.subplots(1, 4, figsize=(10, 2.9), sharey=True)
 for ax, (n, sheet) in zip(axes, (sheets | {len(spikes): by_hand}).items()):
     image = ax.pcolormesh(offsets_mm, offsets_mm, sheet.T, cmap="RdBu_r", vmin=-30, vmax=30)
     ax.plot(0, 0, "k+")
-    ax.set(aspect=1, title=f"{n:,} spike{'s' * (n > 1)}", xlabel="From the spike (mm)")
+    title = "1 spike" if n == 1 else f"{n:,} spikes"
+    ax.set(aspect=1, title=title, xlabel="From the spike (mm)")
 axes[0].set_ylabel("From the spike (mm)")
 figure.colorbar(image, ax=axes, label="Voltage (µV)", extend="both", shrink=0.8)
 run.save(figure, "lee_averaging", "synthetic")
@@ -283,8 +284,10 @@ for keys, noise, title in [("BC", False, "Average"), ("bc", True, "Noise")]:
     space.pcolormesh(ring.dx_mm, ring.dy_mm, ring.spatial(noise=noise).T, **scale)
     along_x = (ring.noise if noise else ring.values)[:, 9]
     image = both.pcolormesh(ring.lags_s, ring.dx_mm, along_x, **scale)
-    plots.letter(space, "B" * (not noise), title).set(**OFFSETS)
-    plots.letter(both, "C" * (not noise)).set(xlabel="Lag (s)", ylabel="ξ (mm)", xlim=(-0.2, 0.2))
+    plots.letter(space, "" if noise else "B", title).set(**OFFSETS)
+    plots.letter(both, "" if noise else "C").set(
+        xlabel="Lag (s)", ylabel="ξ (mm)", xlim=(-0.2, 0.2)
+    )
 figure.colorbar(image, ax=[axes["b"], axes["c"]], label="µV")
 run.save(figure, "lee_noise", "synthetic")
 

@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from . import _cache, _findings, _runner, _scorecard
+from ._files import marked_name
 from ._parallel import Workers
 from .cohort import dataset_kind, seizure_files
 
@@ -33,7 +34,7 @@ def run_notebooks(
         notebook = _runner.execute(script, parameters)
         print(f"  finished in {time.monotonic() - began:.0f} s", file=sys.stderr)
         marked = kind != "synthetic" and "dataset" in _runner.parameter_names(notebook)
-        name = ".".join([script.stem, *[kind] * marked, *["quick"] * quick, "ipynb"])
+        name = marked_name(script.stem, kind if marked else None, quick, "ipynb")
         folder = "notebooks/companions" if script.parent.name == "companions" else "notebooks"
         _runner.show_own_figures(notebook, out / "figures", kind, quick)
         _runner.save(notebook, out / folder / name)

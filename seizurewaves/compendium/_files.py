@@ -9,3 +9,9 @@ def shipped(folder: str) -> Path:
     """Return ``notebooks``, ``data`` or ``figures``, from the wheel or else the checkout."""
     inside = PACKAGE / f"_{folder}"
     return inside if inside.is_dir() else PACKAGE.parent / folder
+
+
+def marked_name(stem: str, kind: str | None, quick: bool, suffix: str) -> str:
+    """Return an output's name, with the kind of its cohort and whether the run was quick."""
+    parts = [stem, kind, "quick" if quick else None, suffix]
+    return ".".join(part for part in parts if part)

@@ -17,7 +17,7 @@ from nbformat import NotebookNode
 from .._progress import BARS, shows_bars
 from ..io._writing import write_text
 from . import _HEADLESS
-from ._files import shipped
+from ._files import marked_name, shipped
 
 INPUT_TAG = "reads-input"  # in a cell with this tag, these errors are the input's fault:
 _INPUT_ERRORS = {
@@ -150,15 +150,15 @@ def show_own_figures(notebook: NotebookNode, figures: Path, kind: str, quick: bo
     """Point the pictures in a notebook's text at the files of this kind of cohort and run."""
 
     def own(link: re.Match) -> str:
-        for mark in (f".{kind}" * (kind != "synthetic" or bool(link[2])), "", ".synthetic"):
-            if (figures / (name := f"{link[1]}{mark}{'.quick' * quick}.{link[3]}")).is_file():
-                return name
-        return link[0]
+        stem, synthetic, suffix = link.groups()
+        wanted = kind if kind != "synthetic" else synthetic
+        names = [marked_name(stem, mark, quick, suffix) for mark in (wanted, None, "synthetic")]
+        return next((name for name in names if (figures / name).is_file()), link[0])
 
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = re.sub(
-                r"(?<=\.\./figures/)(\w+)(\.synthetic)?\.(png|gif)", own, cell.source
+                r"(?<=\.\./figures/)(\w+)(?:\.(synthetic))?\.(png|gif)", own, cell.source
             )
 
 

@@ -227,7 +227,19 @@ def _constants(p: Parameters) -> tuple:
 
 
 class TunedSheet:
-    """A sheet that advances by the compiled loop."""
+    """A sheet that advances by the compiled loop, for those who need more than `simulate` keeps.
+
+    Parameters
+    ----------
+    p, state : Parameters, State
+        The model's constants, and the sheet at the start.
+    recruited_s : array
+        When the wavefront reaches each node; infinite if it never does.
+    recovery : float or array
+        The relative speed at which each node's inhibition returns.
+    rng : Generator
+        The source of the noise.
+    """
 
     def __init__(
         self,
@@ -266,7 +278,24 @@ class TunedSheet:
         return bool(np.abs([self.fields["Ve"], self.fields["Vi"]]).max() < 1e3)
 
     def advance(self, time: float, samples: int, drive: np.ndarray, at: np.ndarray) -> np.ndarray:
-        """Run `samples` ms from `time`; return Qe at the start of each, at nodes `at` (2, n)."""
+        """Step the sheet, and return its excitatory firing at some nodes.
+
+        Parameters
+        ----------
+        time : float
+            The present time in s.
+        samples : int
+            How many milliseconds to run.
+        drive : array
+            Each node's drive in mV.
+        at : array
+            2 × nodes: the indices of those to watch.
+
+        Returns
+        -------
+        array
+            Samples × nodes, in Hz, at the start of each millisecond.
+        """
         self.fields["drive"][:] = drive
         keys = (self.rng.random((samples, self.p.steps_per_sample)) * 2**32).astype(U)
         out, flat = np.empty((samples, at.shape[1]), F), (at[0] + 1) * self.row + at[1] + 1

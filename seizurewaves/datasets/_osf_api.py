@@ -66,7 +66,9 @@ def list_project() -> list[RemoteFile]:
         folders = []
         for provider in _entries(f"{api}/nodes/{node}/files/", "name"):
             name = _safe(provider["attributes"]["provider"])
-            folders.append((_contents(provider), prefix + f"{name}/" * (name != "osfstorage")))
+            folders.append(
+                (_contents(provider), prefix if name == "osfstorage" else f"{prefix}{name}/")
+            )
         for address, folder in folders:
             for entry in _entries(address, "name"):
                 if entry["id"] in seen:

@@ -36,8 +36,9 @@ def fetch_osf() -> Path:
         missing = [file for file in files if not _intact(file, folder)]
         if missing:
             _require_network()
-            size, unknown = sum(f.size or 0 for f in missing), any(f.size is None for f in missing)
-            amount = f"{'at least ' * unknown}{size / 1e6:,.0f} MB"
+            amount = f"{sum(file.size or 0 for file in missing) / 1e6:,.0f} MB"
+            if any(file.size is None for file in missing):
+                amount = f"at least {amount}"
             print(
                 f"Downloading {len(missing)} of {len(files)} files, {amount}, to {folder}",
                 file=sys.stderr,
@@ -56,7 +57,7 @@ def fetch_osf() -> Path:
             if type(error) in (ConnectionError, ValueError)
             else f"{type(error).__name__}: {error}"
         )
-        stale = f" If the project has changed, delete {listing}." * listing.is_file()
+        stale = f" If the project has changed, delete {listing}." if listing.is_file() else ""
         raise ConnectionError(
             f"The OSF data could not be fetched ({cause}).{stale} {_BY_HAND}"
         ) from error
