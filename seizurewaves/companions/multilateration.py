@@ -215,7 +215,8 @@ def _intersections(
             and (misfit := total[vertex] / _UNITS_PER_MM2 / len(now)) <= max_misfit
         ):
             reach = space.distances[pairs[[pair for pair, _ in now]], vertex].max(axis=1).min()
-            found += [(sample, vertex, len(now), misfit)] * bool(reach <= REACH_MM)
+            if reach <= REACH_MM:
+                found.append((sample, vertex, len(now), misfit))
     return found
 
 

@@ -74,9 +74,14 @@ def _run(arguments: argparse.Namespace) -> None:
     from ._batch import run_notebooks
     from ._parallel import Workers
 
-    workers = Workers(arguments.jobs, arguments.scheduler)
-    flags = {"quick": arguments.quick, "accept": arguments.accept}
-    run_notebooks(arguments.notebooks, arguments.out, arguments.dataset, workers, **flags)
+    run_notebooks(
+        arguments.notebooks,
+        arguments.out,
+        arguments.dataset,
+        Workers(arguments.jobs, arguments.scheduler),
+        quick=arguments.quick,
+        accept=arguments.accept,
+    )
 
 
 def _analyze(arguments: argparse.Namespace) -> None:

@@ -10,7 +10,7 @@ import jupytext
 import nbformat
 import papermill
 from jupyter_client import AsyncKernelManager
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.kernelspec import KernelSpec
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
@@ -34,8 +34,11 @@ class RunError(RuntimeError):
     """A run failed through no fault of its input."""
 
 
-class _OwnKernelSpec(KernelSpecManager):
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+class _OwnKernel(AsyncKernelManager):
+    """Starts this interpreter, whatever kernels the user has registered."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
         return KernelSpec(
             argv=[*argv, "--HistoryManager.enabled=False", "--IPKernelApp.log_level=CRITICAL"],
@@ -47,13 +50,6 @@ class _OwnKernelSpec(KernelSpecManager):
                 "PYTHONWARNINGS": "ignore:IProgress not found",
             },
         )
-
-
-class _OwnKernel(AsyncKernelManager):
-    """Starts this interpreter, whatever kernels the user has registered."""
-
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings, kernel_spec_manager=_OwnKernelSpec())
 
 
 def notebooks() -> dict[str, Path]:

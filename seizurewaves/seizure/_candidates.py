@@ -11,6 +11,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from ..waves import plane
+from ..waves.max_descent import _tallest_peaks
 
 _SETTLED = 1.05  # the search for a width stops when it grows by less than this factor
 
@@ -107,23 +108,13 @@ def _settled_width(count: np.ndarray, tau: float) -> float:
 
 def _crowded_times(scores: np.ndarray, z: float, fewest: int, width: int) -> np.ndarray:
     """Return the times at which more than `fewest` channels peak above `z` within `width`."""
+    above_z = np.nextafter(z, np.inf)
     crowd = np.zeros(len(scores), int)
     for curve in scores.T:
         peaks = np.zeros(len(scores), np.uint8)
-        peaks[_peaks_above(curve, z, width)] = 1
+        peaks[_tallest_peaks(curve, above_z, width + 1)] = 1
         crowd += ndimage.maximum_filter1d(peaks, width, mode="constant")
-    return _peaks_above(crowd, fewest, width)
-
-
-def _peaks_above(curve: np.ndarray, height: float, distance: int) -> np.ndarray:
-    """Return the first sample of each peak over `height` that has no taller one nearby."""
-    starts = signal.find_peaks(curve, height=height, plateau_size=1)[1]["left_edges"]
-    starts = starts[curve[starts] > height]
-    kept = []
-    while len(starts):
-        kept.append(starts[curve[starts].argmax()])
-        starts = starts[np.abs(starts - kept[-1]) > distance]
-    return np.sort(np.array(kept, int))
+    return _tallest_peaks(crowd, fewest + 1, width + 1)
 
 
 def _largest_cluster(crossing: np.ndarray, xy: np.ndarray, good: np.ndarray) -> np.ndarray:

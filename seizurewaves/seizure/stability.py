@@ -51,9 +51,8 @@ def stable_intervals(waves: pd.DataFrame, *, min_di: float | None = None) -> pd.
         ]
         return pd.concat(parts, ignore_index=True)
     trend = _trend(waves, methods[0] if len(methods) else "max_descent", min_di)
-    trend["piece"] = _pieces(
-        trend
-    )  # numbered once, so the neighbours of a dropped piece stay apart
+    # Pieces are numbered once, so the neighbours of a dropped one stay apart.
+    trend["piece"] = _pieces(trend)
     times = trend.groupby("piece").time_s
     long = times.transform("max") - times.transform("min") >= MIN_DURATION_S - 1e-9
     kept = trend[long & (times.transform("size") >= MIN_POINTS)]

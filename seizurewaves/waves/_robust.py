@@ -67,12 +67,11 @@ def largest_cluster(arrival: np.ndarray, pairs: np.ndarray, slack: np.ndarray) -
     for k in range(len(pairs)):
         links[n] = k
         n += (arrival[pairs[k, 0]] - arrival[pairs[k, 1]]) ** 2 <= slack[k] * variance
-    parent, sizes = np.empty(len(arrival), np.intp), np.empty(len(arrival), np.intp)
-    for i in range(len(arrival)):
-        parent[i], sizes[i] = i, 0
+    parent = np.arange(len(arrival))
     for k in links[:n]:
         a, b = _root(parent, pairs[k, 0]), _root(parent, pairs[k, 1])
         parent[max(a, b)] = min(a, b)
+    sizes = np.zeros(len(arrival), np.intp)
     for i in known:  # parents come first, so one step reaches the root
         parent[i] = parent[parent[i]]
         sizes[parent[i]] += 1
@@ -118,9 +117,7 @@ def _scale(size: np.ndarray, spare: np.ndarray) -> float:
         spare[high - 1] = spare[below]
         spare[below] = pivot
         if below == wanted:
-            upper = spare[(ends + 1) // 2]
-            for k in range((ends + 1) // 2, len(size)):
-                upper = min(upper, spare[k])
+            upper = spare[(ends + 1) // 2 :].min()
             return (pivot + upper) / 2 / 0.6745
         low, high = (below + 1, high) if below < wanted else (low, below)
 

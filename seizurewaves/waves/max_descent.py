@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage, signal
+from scipy import ndimage, signal, stats
 
 from .._cleaning.gaps import in_gaps, outside_gaps
 from .._notices import warn
@@ -103,7 +103,7 @@ def descent_arrivals(
     reach = max(2, round(usual["half_window"] * fs))
     fewest = geometry.min_electrodes(recording.n_channels)
     count = _crossing_count(z, fs, threshold, coincidence)
-    samples = _discharges(count, fewest, min_gap * fs)
+    samples = _tallest_peaks(count, fewest, max(1, round(min_gap * fs)))
     if usual["coincidence"] > COINCIDENCE_S:  # a wide plateau starts well before its discharge
         samples = _centred(count, samples, round(coincidence * fs))
     samples = samples[(samples >= reach) & (samples < len(z) - reach)]
@@ -187,12 +187,15 @@ def _crossing_count(z: np.ndarray, fs: float, threshold: float, coincidence: flo
     return count
 
 
-def _discharges(count: np.ndarray, fewest: int, gap: float) -> np.ndarray:
-    """Return the first sample of each peak in the count that has no taller one nearby."""
-    starts = signal.find_peaks(count, height=fewest, plateau_size=1)[1]["left_edges"]
-    marks = np.zeros(len(count))
-    marks[starts] = count[starts] - starts / len(count)  # of two equal peaks the earlier wins
-    return signal.find_peaks(marks, distance=max(1, round(gap)))[0]
+def _tallest_peaks(curve: np.ndarray, lowest: float, apart: int) -> np.ndarray:
+    """Return the first sample of each peak from `lowest` up, less those near a taller one.
+
+    Those that are left lie at least `apart` samples apart. Of two equal peaks the earlier wins.
+    """
+    starts = signal.find_peaks(curve, height=lowest, plateau_size=1)[1]["left_edges"]
+    marks = np.zeros(len(curve))
+    marks[starts] = 1 / stats.rankdata(-curve[starts], "ordinal")
+    return signal.find_peaks(marks, distance=apart)[0]
 
 
 def _steepest(window: np.ndarray) -> np.ndarray:
