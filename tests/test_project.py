@@ -62,13 +62,14 @@ def test_figures_are_small():
 
 MAY_IMPORT = {
     "_cleaning": set(),
+    "filters": {"_cleaning"},
     "io": {"_cleaning"},
-    "waves": {"_cleaning"},
+    "waves": {"_cleaning", "filters"},
     "cortex": set(),
     "seizure": {"waves"},
     "patterns": {"_cleaning", "waves", "seizure"},
     "datasets": {"io"},
-    "companions": {"_cleaning", "waves", "seizure", "io"},
+    "companions": {"_cleaning", "filters", "waves", "seizure", "io"},
     "_analysis": {"_cleaning", "waves", "seizure", "patterns", "companions"},
     "plots": {"cortex"},
     "compendium": {

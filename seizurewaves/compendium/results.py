@@ -9,6 +9,7 @@ from .. import __version__
 from .._cleaning.screening import Screening
 from ..io._writing import write_json, write_text
 from ..patterns import _judging
+from ..patterns._field import COLUMNS  # noqa: F401  (a released name)
 from ..patterns._verdict import Verdict
 from ..recording import Recording
 from ..waves.summary import summarize

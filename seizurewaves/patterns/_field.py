@@ -42,7 +42,8 @@ class Field:
         self.lfp = spliced(recording)
         spectra = block_spectra(self.lfp, recording.fs)[1]
         with np.errstate(invalid="ignore"):
-            heard = np.abs(spectra).max(axis=(0, 2)) > _SILENT * recording.lfp[:5000].std(axis=0)
+            with_hum = screening.bridged.lfp[:5000].std(axis=0)
+            heard = np.abs(spectra).max(axis=(0, 2)) > _SILENT * with_hum
         silent = f"nothing at {BAND_HZ[0]:g}–{BAND_HZ[1]:g} Hz"
         self.dropped = dict.fromkeys(np.flatnonzero(~heard).tolist(), silent) | self.dropped
         self.good = np.setdiff1d(np.arange(len(self.xy)), list(self.dropped))
