@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import seizurewaves as sw
+from seizurewaves._notices import warnings_in
 from seizurewaves.io._formats.opening import open_source
 from seizurewaves.io._timing.span import marked_seizures
-from seizurewaves.recording import _doubts
 from tests import writers
 from tests.planted import grid, plane_wave
 from tests.writers import FORMATS, GRID
@@ -65,10 +65,10 @@ def test_onset_chooses_a_seizure_with_its_own_end(tmp_path):
 
 def test_an_unused_annotation_is_mentioned_and_warned_of_if_no_onset_is_known(tmp_path):
     path = writers.edf(tmp_path / "a.edf", LONG, marks=[(20, "onset?"), (30, "eyes open")])
-    (warning,) = _doubts(sw.read(path, **GRID).notes)
+    (warning,) = warnings_in(sw.read(path, **GRID).notes)
     assert "'onset?' at 20 s. If" in warning
     notes = sw.read(path, **GRID, onset=20).notes
-    assert not _doubts(notes)
+    assert not warnings_in(notes)
     assert "'onset?' at 20 s." in " ".join(notes)
 
 
@@ -101,4 +101,4 @@ def test_lost_packets_become_gaps_and_later_samples_keep_their_times(tmp_path):
     recording, expected = sw.read(path, **GRID, onset=15, end=40), LONG.lfp.copy()
     expected[4000:4002] = expected[5000:5600] = np.nan
     np.testing.assert_allclose(recording.lfp, expected[1000:10_000], atol=0.13)
-    assert "5.000 to 5.010 s, 10.000 to 13.000 s" in _doubts(recording.notes)[0]
+    assert "5.000 to 5.010 s, 10.000 to 13.000 s" in warnings_in(recording.notes)[0]
