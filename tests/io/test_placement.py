@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 import seizurewaves as sw
-from seizurewaves.recording import _doubts
+from seizurewaves._notices import warnings_in
 from tests import labelled
 from tests.labelled import axes, table
 from tests.planted import grid, off_by, plane_wave
@@ -38,7 +38,7 @@ def places(recording):
 
 
 def doubts(recording):
-    return " ".join(_doubts(recording.notes))
+    return " ".join(warnings_in(recording.notes))
 
 
 @pytest.mark.parametrize("write", labelled.WRITERS, ids=lambda write: write.__name__)

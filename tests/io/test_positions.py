@@ -6,7 +6,7 @@ import pytest
 from scipy.io import savemat
 
 import seizurewaves as sw
-from seizurewaves.recording import _doubts
+from seizurewaves._notices import warnings_in
 from tests import labelled
 from tests.labelled import axes, table
 from tests.planted import grid
@@ -78,9 +78,12 @@ def check(recording, stem):
 def test_each_electrode_file_gives_the_largest_grid_or_the_one_named(write, tmp_path):
     path, layout = labelled.npz(tmp_path, LFP[:, ::-1], NAMES[::-1]), write(tmp_path)
     check(recording := sw.read(path, layout=layout), "LG")
-    assert "LG is used" in _doubts(recording.notes)[0] and "RG (9)" in _doubts(recording.notes)[0]
+    assert (
+        "LG is used" in warnings_in(recording.notes)[0]
+        and "RG (9)" in warnings_in(recording.notes)[0]
+    )
     check(recording := sw.read(path, layout=layout, array="rg"), "RG")
-    assert not _doubts(recording.notes)
+    assert not warnings_in(recording.notes)
     with pytest.raises(ValueError, match=r"no array 'G'.* AD, LG, RG, ST"):
         sw.read(path, layout=layout, array="G")
 
@@ -131,7 +134,7 @@ def test_one_grid_under_several_stems_stays_whole(stems, tmp_path):
     names = [f"{stem}{k + 1}" for stem in stems for k in range(16 // len(stems))]
     layout = table(tmp_path / "a.csv", name=names, **axes(grid(4, 10)))
     recording = sw.read(labelled.npz(tmp_path, LFP[:, :16], names), layout=layout)
-    assert recording.n_channels == 16 and not _doubts(recording.notes)
+    assert recording.n_channels == 16 and not warnings_in(recording.notes)
 
 
 def test_a_grid_layout_goes_to_the_array_that_fits_or_is_named(tmp_path):
