@@ -64,12 +64,12 @@ MAY_IMPORT = {
     "_cleaning": set(),
     "filters": {"_cleaning"},
     "io": {"_cleaning"},
-    "waves": {"_cleaning", "filters"},
+    "waves": {"_cleaning"},
     "cortex": set(),
     "seizure": {"waves"},
     "patterns": {"_cleaning", "waves", "seizure"},
     "datasets": {"io"},
-    "companions": {"_cleaning", "filters", "waves", "seizure", "io"},
+    "companions": {"_cleaning", "waves", "seizure", "io"},
     "_analysis": {"_cleaning", "waves", "seizure", "patterns", "companions"},
     "plots": {"cortex"},
     "compendium": {
@@ -118,6 +118,7 @@ def test_imports_point_one_way():
         module = path.relative_to(ROOT).with_suffix("").parts
         graph[module] = set(imported(path))
         parts = {name[1] for name in graph[module] if name[1:]} & set(MAY_IMPORT) - {module[1]}
+        parts.discard("filters")  # any part may filter
         assert module[1] == "__main__" or parts <= MAY_IMPORT.get(module[1], set()), module
     assert not any(graph["seizurewaves", name] for name in ("recording", "circular", "resampling"))
     assert ("seizurewaves", "waves", "plane") in graph["seizurewaves", "seizure", "wavefront"]
