@@ -9,8 +9,8 @@ from .companions.spike_average import spike_centered_average as spike_centered_a
 from .cortex import scenarios as scenarios
 from .cortex.simulation import simulate as simulate
 from .io.reader import read as read
-from .patterns._field import flow as flow
 from .patterns._verdict import Verdict as Verdict
+from .patterns._verdict import flow as flow
 from .patterns._verdict import verdict as verdict
 from .recording import Recording as Recording
 from .seizure._epochs import direction_epochs as direction_epochs

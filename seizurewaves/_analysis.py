@@ -16,7 +16,7 @@ from ._cleaning.screening import Screening, keeping_findings
 from ._notices import Notice, failure, listening, warnings_in
 from .companions.multilateration import locate_source
 from .companions.source_summaries import shuffle_electrodes
-from .patterns._judging import judge, with_patterns
+from .patterns._judging import judge
 from .patterns._verdict import Verdict
 from .recording import Recording
 from .seizure.stability import stable_intervals
@@ -78,6 +78,9 @@ class Analysis:
     flow: pd.DataFrame | None = None  #: As from `flow`; it has no rows if nothing could be judged.
     dropped_from_flow: dict[int, str] = field(default_factory=dict)  #: The verdict's own list.
     epochs: pd.DataFrame | None = None  #: Of max-descent, each with its `pattern` and `speed_mm_s`.
+    #: The verdict on each window of about 10 s: `start_s`, `end_s`, `pattern`, `p_value`,
+    #: `direction_deg` and `speed_mm_s`. None in a cohort.
+    timeline: pd.DataFrame | None = None
     sources: pd.DataFrame | None = None  #: As from `locate_source`, on a clinical grid.
     shuffled_sources: pd.DataFrame | None = None  #: The same with the electrodes shuffled.
     absent: dict[str, Notice] = field(default_factory=dict)  #: Why there is no wavefront or source.
@@ -189,9 +192,7 @@ def _discharges_and_verdict(
     discharges = max_descent(prepared, shuffles=settings.shuffles, seed=settings.seed)
     if settings.as_published:
         return discharges, {}
-    judged = judge(screening, discharges, settings.seed)
-    if not settings.for_cohort:
-        judged = with_patterns(judged, screening, settings.seed)
+    judged = judge(screening, discharges, settings.seed, in_parts=not settings.for_cohort)
     return discharges, judged._asdict()
 
 

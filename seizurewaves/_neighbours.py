@@ -18,15 +18,15 @@ def neighbour_pairs(xy: np.ndarray) -> np.ndarray:
 
 
 def block_spectra(
-    lfp: np.ndarray, fs: float, band_hz: tuple[float, float] = BAND_HZ
+    lfp: np.ndarray, fs: float, band_hz: tuple[float, float] = BAND_HZ, block_s: float = BLOCK_S
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the frequencies, and the spectrum of each half second as (blocks, channels, Hz).
+    """Return the frequencies, and the spectrum of each block as (blocks, channels, Hz).
 
     A block is differenced, which removes its trend, and tapered by itself, so that no filter ties
     it to the next. The result is scaled so that 1/f noise comes out flat.
     """
-    n = round(BLOCK_S * fs)
-    frequencies = np.arange(band_hz[0], min(band_hz[1] + 1, 0.45 * fs), 1 / BLOCK_S)
+    n = round(block_s * fs)
+    frequencies = np.arange(band_hz[0], min(band_hz[1] + 1, 0.45 * fs), 1 / block_s)
     basis = np.exp(-2j * np.pi * np.outer(np.arange(n - 1) / fs, frequencies))
     basis *= signal.get_window("hann", n)[1:, None] / np.sqrt(frequencies)
     spectra = np.empty((len(lfp) // n, lfp.shape[1], len(frequencies)), np.complex64)

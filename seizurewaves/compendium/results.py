@@ -37,7 +37,7 @@ def judge(
         The same as the `verdict`, `epochs` and `flow` of `analyze`.
     """
     screening = Screening(recording)
-    judged = _judging.with_patterns(_judging.judge(screening, waves, seed), screening, seed)
+    judged = _judging.judge(screening, waves, seed)
     return judged.verdict, judged.epochs, judged.flow
 
 

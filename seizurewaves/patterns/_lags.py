@@ -4,14 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft, ndimage, sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import spsolve
 from scipy.spatial import KDTree
 
-from .._neighbours import BAND_HZ, BLOCK_S
+from .._neighbours import BLOCK_S
 from ..waves.max_descent import refined_minimum
+from ._bands import MIDDLE, Band, from_mains_hz
 
+# These suit the middle band. The first three grow with a band's blocks, the others follow its top.
 MAX_LAG_S = 0.15
-_RATE_HZ = 200.0
 _PAD_S = 1.0
+_LULL_S = 0.03
+_RATE_HZ = 200.0
 _LONGEST_STEP_S = 0.02
 _BATCH_SAMPLES = 100_000
 
@@ -29,17 +34,24 @@ class Lags(NamedTuple):
 class Traces:
     """The channels of a recording, made ready for measuring lags. `places` are x + iy in mm."""
 
-    def __init__(self, lfp: np.ndarray, fs: float, places: np.ndarray, good: np.ndarray) -> None:
-        n = fft.next_fast_len(round(len(lfp) + _PAD_S * fs), real=True)
-        self.size = fft.next_fast_len(round(n * _RATE_HZ / fs), real=True)
+    def __init__(
+        self, lfp: np.ndarray, fs: float, places: np.ndarray, good: np.ndarray, band: Band
+    ) -> None:
+        self.longer, self.faster = band.block_s / BLOCK_S, band.high / MIDDLE.high
+        n = fft.next_fast_len(round(len(lfp) + _PAD_S * self.longer * fs), real=True)
+        self.size = fft.next_fast_len(round(n * _RATE_HZ * self.faster / fs), real=True)
         self.rate, self.places = self.size * fs / n, places
-        block = round(BLOCK_S * fs)
+        block = round(band.block_s * fs)
+        hz = np.maximum(fft.rfftfreq(n, 1 / fs)[: self.size // 2 + 1], 1e-9)
+        gain = 1 / (1 + (0.75 * band.low / hz) ** 4) / (1 + (hz / band.high) ** 16)
+        gain[from_mains_hz(hz) < 0.5] = 0
+        lull = _LULL_S * self.longer * self.rate
         self.starts = (np.arange(len(lfp) // block) * block * self.size / n).astype(int)
         self.spectra = np.zeros((len(places), self.size // 2 + 1), complex)
         for first in range(0, len(good), 16):  # one column at a time would waste the caches
             channels = good[first : first + 16]
             for channel, trace in zip(channels, lfp.take(channels, axis=1).T):
-                self.spectra[channel] = _emphasised(trace, fs, n, self.size)
+                self.spectra[channel] = _emphasised(trace, gain, n, self.size, lull)
 
     def lags(self, pairs: np.ndarray, gradient: complex = 0) -> Lags:
         """Find each pair's peak of cross-correlation, near the lag that a gradient predicts."""
@@ -53,7 +65,8 @@ class Traces:
 
     def _peaks(self, pairs: np.ndarray, expected: np.ndarray) -> tuple[np.ndarray, ...]:
         first, second = self.spectra[pairs.T]
-        reach = np.arange(-round(MAX_LAG_S * self.rate), round(MAX_LAG_S * self.rate) + 1)
+        farthest = round(MAX_LAG_S * self.longer * self.rate)
+        reach = np.arange(-farthest, farthest + 1)
         tried = np.rint(expected * self.rate).astype(int)[:, None] + reach
         correlation = fft.irfft(first.conj() * second, self.size)
         correlation = np.take_along_axis(correlation, tried % self.size, axis=1)
@@ -67,13 +80,14 @@ class Traces:
         (a, da), (b, db) = (fft.irfft([x, x * omega], self.size) for x in moved)
         slope = np.add.reduceat(a * db - da * b, self.starts, axis=1) / 2
         curvature = (da * db).sum(axis=1)
-        usable = np.isfinite(peak) & (np.abs(slope.sum(axis=1)) < _LONGEST_STEP_S * curvature)
+        longest = _LONGEST_STEP_S / self.faster
+        usable = np.isfinite(peak) & (np.abs(slope.sum(axis=1)) < longest * curvature)
         pull = slope * (usable / np.where(usable, curvature, 1))[:, None]
         weight = usable * np.maximum((a * b).sum(axis=1), 0) ** 2
         return lag + pull.sum(axis=1), weight, pull - pull.mean(axis=1, keepdims=True)
 
 
-def _emphasised(trace: np.ndarray, fs: float, n: int, m: int) -> np.ndarray:
+def _emphasised(trace: np.ndarray, gain: np.ndarray, n: int, m: int, lull: float) -> np.ndarray:
     """Return the spectrum, on `m` samples and of unit power, of a trace with its lulls hushed.
 
     Noise that neighbours share pulls every lag towards 0, and so inflates speeds. Most of it lies
@@ -81,10 +95,8 @@ def _emphasised(trace: np.ndarray, fs: float, n: int, m: int) -> np.ndarray:
     """
     trace = trace.astype(float)
     spectrum = fft.rfft(trace - np.linspace(trace[0], trace[-1], len(trace)), n)[: m // 2 + 1]
-    hz = np.maximum(np.arange(len(spectrum)) * fs / n, 1e-9)
-    gain = 1 / (1 + (0.75 * BAND_HZ[0] / hz) ** 4) / (1 + (hz / BAND_HZ[1]) ** 16)
     passed = fft.irfft(spectrum * gain, m)
-    power = ndimage.gaussian_filter1d(passed**2, 0.03 * m * fs / n, mode="wrap")
+    power = ndimage.gaussian_filter1d(passed**2, lull, mode="wrap")
     loud = np.quantile(power[: m * len(trace) // n], 0.9) + 1e-300
     # The root brings an artefact down to the size of a discharge.
     hushed = passed * power / (power + loud) / np.sqrt(1 + power / (4 * loud))
@@ -107,6 +119,10 @@ def gradient_operator(
 
 def robust_operator(lags: Lags, groups: sparse.csr_array) -> sparse.csr_array:
     """Return `gradient_operator` with less weight on pairs that fit none of their groups."""
+    return gradient_operator(lags.steps_mm, _robust_weight(lags, groups), groups)
+
+
+def _robust_weight(lags: Lags, groups: sparse.csr_array) -> np.ndarray:
     weight = lags.weight
     for _ in range(5):
         gradients = gradient_operator(lags.steps_mm, weight, groups) @ lags.lag_s
@@ -114,7 +130,22 @@ def robust_operator(lags: Lags, groups: sparse.csr_array) -> sparse.csr_array:
         miss = np.abs(lags.lag_s - expected)
         # A pair is doubted only if it misses by much of a typical lag, as a skipped cycle does.
         weight = lags.weight / (1 + (miss / (2 * np.median(np.abs(lags.lag_s)) + 1e-12)) ** 2)
-    return gradient_operator(lags.steps_mm, weight, groups)
+    return weight
+
+
+def arrival_times(lags: Lags, own: sparse.csr_array) -> np.ndarray:
+    """Return the time in s at each electrode that best fits the lags, with a mean of 0.
+
+    It is NaN where no chain of neighbours ties an electrode to the main part of the array.
+    """
+    weight = _robust_weight(lags, own)
+    identity = sparse.eye_array(own.shape[0], format="csr")
+    difference = identity[lags.pairs[:, 1]] - identity[lags.pairs[:, 0]]
+    normal = sparse.csr_array(difference.T * weight @ difference)
+    times = spsolve(normal + 1e-9 * identity, difference.T @ (weight * lags.lag_s))
+    labels = connected_components(abs(normal) > 1e-6)[1]
+    tied = labels == np.bincount(labels).argmax()
+    return np.where(tied & (tied.sum() > 1), times - times[tied].mean(), np.nan)
 
 
 def fit_plane_to_lags(traces: Traces, near: Lags) -> tuple[complex, np.ndarray]:

@@ -4,14 +4,18 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from .._cleaning.screening import Screening
 from ..circular import wrap
 from ..recording import Recording
 from ..seizure._epochs import mean_interval
 from . import _lags, _reversal, _templates
-from ._field import Field
+from ._bands import MIDDLE, Band
+from ._field import Field, fields_of
 from ._reversal import ALPHA
+from ._search import Finding, search
+from ._signals import Signals
 
 FASTEST_MM_S = 10_000.0  # faster than cortex conducts
 
@@ -27,7 +31,7 @@ class Verdict:
     """
 
     is_traveling: bool
-    p_value: float  #: Of the time-reversal test.
+    p_value: float  #: Of the time-reversal test, corrected for the bands and windows searched.
     span_s: tuple[float, float]  #: The part of the recording that was judged.
     pattern: str = "none"  #: none, plane, source, sink, rotating or complex.
     direction_deg: float = np.nan  #: Of a plane; otherwise NaN.
@@ -35,6 +39,12 @@ class Verdict:
     speed_mm_s: float = np.nan  #: Of the plane, or else the median of the local speeds.
     centre_mm: tuple[float, float] | None = None  #: Of a source, sink or rotation.
     reason: str = ""  #: Why the pattern is none or complex; or which way a rotation turns.
+    band_hz: tuple[float, float] = (MIDDLE.low, MIDDLE.high)  #: The band that is described.
+    #: The stretch that is described, if the rest of the span mostly stands still.
+    travel_s: tuple[float, float] | None = None
+    #: Why nothing is said to travel: chance, too_fast, layout, filters, reference or untested.
+    cause: str = ""
+    caveat: str = ""  #: A sentence on what else could give this travel, if the array cannot tell.
 
     def __str__(self) -> str:
         if np.isnan(self.p_value):
@@ -54,16 +64,23 @@ class Verdict:
             "rotating": f"rotate {self.reason} around {centre},{speed}",
             "complex": f"travel in a complex pattern{speed}: {self.reason}",
         }
-        return re.sub(r"-(?=\d)", "−", f"Waves {shapes[self.pattern]} {test}.")
+        sentences = [f"Waves {shapes[self.pattern]} {test}."]
+        if tuple(self.band_hz) != MIDDLE:
+            sentences.append(f"This holds at {Band(*self.band_hz)}.")
+        if self.travel_s:
+            when = "from {:.1f} to {:.1f} s".format(*self.travel_s)
+            sentences.append(f"This describes the clearest travel, {when}; most else shows little.")
+        return re.sub(r"-(?=\d)", "−", " ".join(sentences))
 
 
-def verdict(recording: Recording, *, seed: int = 0) -> Verdict:
+def verdict(
+    recording: Recording, *, seed: int = 0, band_hz: tuple[float, float] | None = None
+) -> Verdict:
     """Test whether anything travels, and if so name its pattern.
 
     The test asks whether neighbours lead and lag each other in the same way from one moment to the
     next. Smooth noise, volume conduction and standing oscillations do not pass it. Two fixed
-    generators with a lag do, and so does an amplifier that filters its channels differently.
-    Waves also travel outside seizures: traveling does not mean ictal.
+    generators with a lag do. Waves also travel outside seizures: traveling does not mean ictal.
 
     Parameters
     ----------
@@ -71,13 +88,17 @@ def verdict(recording: Recording, *, seed: int = 0) -> Verdict:
         Unfiltered voltages, 4 s or more. Only the seizure is used, if its limits are known.
     seed : int
         Seed of the test.
+    band_hz : (float, float), optional
+        The band to test, in Hz. By default 1–4, 4–30 and 30–90 Hz are searched. Windows of time
+        are searched either way, and the p-value allows for all that was tried.
 
     Returns
     -------
     Verdict
         With `is_traveling` and its `p_value`; the `pattern` (none, plane, source, sink, rotating or
         complex); a plane's `direction_deg` and 95% `direction_ci_deg`; `speed_mm_s`; the
-        `centre_mm` of a source, sink or rotation; the `span_s` judged; and a `reason`.
+        `centre_mm` of a source, sink or rotation; the `span_s` judged; the `band_hz` and
+        `travel_s` described; and a `reason`, `cause` and `caveat`.
 
     Raises
     ------
@@ -91,48 +112,96 @@ def verdict(recording: Recording, *, seed: int = 0) -> Verdict:
     >>> found.pattern, round(found.direction_deg)
     ('plane', 60)
     """
-    return verdict_of(Field(Screening(recording), seed), seed)
+    return verdict_of(search(fields_of(Signals(Screening(recording), band_hz), seed)))
 
 
-def verdict_of(field: Field, seed: int) -> Verdict:
-    """Return the `verdict` on a field that is at hand."""
-    none = Verdict(False, float(field.p_value), (field.recording.start, field.recording.stop))
-    if field.p_value > ALPHA:
-        return replace(
-            none, reason="neighbours do not lead each other more steadily than by chance"
-        )
+def flow(
+    recording: Recording, *, seed: int = 0, band_hz: tuple[float, float] | None = None
+) -> pd.DataFrame:
+    """Measure which way, how fast and how late activity passes each electrode.
+
+    A lag is the peak of the cross-correlation of two neighbours. A gradient g is fitted to each
+    electrode's lags; activity moves along g at ``1 / |g|``. One time for each electrode is fitted
+    to all the lags. Noise has lags too, so ask `verdict` first, and read each arrow with its
+    p-value. The band and the stretch of time are those that the verdict describes.
+
+    Parameters
+    ----------
+    recording : Recording
+        Unfiltered voltages, 4 s or more. Only the seizure is used, if its limits are known.
+    seed : int
+        Seed of the test.
+    band_hz : (float, float), optional
+        The band to use, in Hz. Fix it to compare recordings.
+
+    Returns
+    -------
+    DataFrame
+        One row per channel: `channel` (from 0), `x_mm`, `y_mm`, `direction_deg`, `speed_mm_s`, the
+        `p_value` of the time-reversal test on its own pairs, not corrected for any search, and
+        `lag_ms`, how much later than the array's mean it is. The last four are NaN for a bad
+        channel.
+
+    Examples
+    --------
+    >>> from seizurewaves.datasets.clip import synthetic_clip
+    >>> round(flow(synthetic_clip(direction_deg=60)).direction_deg.median(), -1).item()
+    60.0
+    """
+    return search(fields_of(Signals(Screening(recording), band_hz), seed)).field.table()
+
+
+def verdict_of(finding: Finding, explained: bool = True) -> Verdict:
+    """Return the `verdict` on what a search found."""
+    p_value, whole, field = finding
+    recording = field.signals.recording
+    is_all = len(whole.samples) == len(field.signals.lfp)
+    span = (recording.start, recording.stop) if is_all else whole.span_s
+    none = Verdict(False, p_value, span, band_hz=(field.band.low, field.band.high))
+    if p_value > ALPHA:
+        why = "neighbours do not lead each other more steadily than by chance"
+        return replace(none, reason=why, cause="chance")
     found = replace(none, is_traveling=True, pattern="complex")
-    if _reversal.changes(field.lead, seed):
-        speed = field.typical_speed(np.array([field.gradients_in(k, 4) for k in range(4)]))
+    if field is not whole:
+        found = replace(found, travel_s=field.span_s)
+    if quarters := _reversal.turn(field.lead, field.seed):
+        gradients = np.array([field.blocks(*quarter).gradients for quarter in quarters])
+        speed = field.typical_speed(gradients)
         found = replace(found, speed_mm_s=speed, reason="their flow changes within the span")
     else:
         found = _described(field, found)
     if found.speed_mm_s > FASTEST_MM_S:
         why = "some sites lead others, but by too little for a wave in cortex"
-        return replace(none, reason=f"{why}; an amplifier or strong shared noise can do that")
+        why += "; an amplifier or strong shared noise can do that"
+        return replace(none, reason=why, cause="too_fast")
     return found
 
 
 def _described(field: Field, found: Verdict) -> Verdict:
     """Add the pattern of a steady flow, and its measures."""
+    signals = field.signals
     lags, known = field.lags, np.flatnonzero(field.gradients)
     found = replace(found, reason="no plane, source, sink or rotation fits them")
     if len(known) < 4:
         return found
-    places, gradients, operator = field.places[known], field.gradients[known], field.operator[known]
-    weight = (field.own @ lags.weight / np.maximum(field.own.sum(axis=1), 1))[known]
+    places, gradients, operator = (
+        signals.places[known],
+        field.gradients[known],
+        field.operator[known],
+    )
+    weight = (signals.own @ lags.weight / np.maximum(signals.own.sum(axis=1), 1))[known]
 
     def field_of(centre: complex, heading: complex) -> np.ndarray:
-        first, second = field.places[lags.pairs.T] - centre
+        first, second = signals.places[lags.pairs.T] - centre
         delays = np.abs(second) - np.abs(first) if heading == 1 else np.angle(second * first.conj())
         return _templates.unit(operator @ delays)
 
     def winding(centre: complex) -> int:
-        spectra, at = field.spectra[:, field.good], field.places[field.good]
-        return _templates.winding_number(spectra, at, centre, field.pitch)
+        spectra, at = field.spectra[:, signals.good], signals.places[signals.good]
+        return _templates.winding_number(spectra, at, centre, signals.pitch)
 
     arrows = _templates.unit(gradients) * weight / weight.sum()
-    pattern, centre = _templates.best_pattern(arrows, places, field.pitch, field_of, winding)
+    pattern, centre = _templates.best_pattern(arrows, places, signals.pitch, field_of, winding)
     found = replace(found, speed_mm_s=field.typical_speed(field.gradients))
     if pattern == "plane":
         return _as_plane(field, found)

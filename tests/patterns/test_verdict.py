@@ -71,6 +71,17 @@ def test_a_centre_is_named_and_placed(positions, pattern):
     assert np.isnan(found.direction_deg)
 
 
+@ARRAYS
+def test_the_map_of_lags_is_the_time_of_arrival(positions):
+    centre = positions[20] + 0.1
+    recording = planted_pattern("source", positions, centre_mm=centre).replace(bad=[3])
+    lag_ms = sw.flow(recording).lag_ms
+    truth = 1000 * np.delete(np.linalg.norm(positions - centre, axis=1), 3) / 300
+    assert np.isnan(lag_ms[3]) and lag_ms.mean() == pytest.approx(0, abs=1e-9)
+    assert np.corrcoef(lag_ms.dropna(), truth)[0, 1] > 0.95
+    assert lag_ms.std(ddof=0) == pytest.approx(truth.std(), rel=0.15)
+
+
 def test_a_source_off_the_array_is_a_plane():
     found = sw.verdict(planted_pattern("source", GRID, centre_mm=(-40, 35)))
     assert found.pattern == "plane" and off_by(found.direction_deg, 0) < 2
@@ -156,7 +167,7 @@ def test_two_real_seizures_share_a_flow_that_the_time_before_does_not(real_file)
     for name in ("sz3_ict", "sz4_ict", "sz4_pre"):
         real_file(f"{name}_clean.mat")
     clips = ecog_clips().values()
-    first, second, before = (sw.flow(clip).direction_deg for clip in clips)
+    first, second, before = (sw.flow(clip, band_hz=(4, 30)).direction_deg for clip in clips)
     assert all(sw.verdict(clip).is_traveling for clip in clips)
     assert max(first.isna().sum(), second.isna().sum()) <= 2
     assert np.cos(np.radians(first - second)).mean() >= 0.5
