@@ -34,8 +34,8 @@ class Field:
     @property
     def span_s(self) -> tuple[float, float]:
         """When the stretch starts and stops."""
-        first, last = self.signals.times[[self.samples[0], self.samples[-1]]].tolist()
-        return first, last + 1 / self.signals.fs
+        first, stop = self.signals.times[[self.samples.start, self.samples.stop]].tolist()
+        return first, stop
 
     def part(self, samples: range) -> "Field":
         """Return the field in some of its samples, with the blocks that lie mostly in them."""

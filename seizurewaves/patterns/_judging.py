@@ -68,7 +68,7 @@ def _with_patterns(epochs: pd.DataFrame, fields: list[Field], verdict: Verdict) 
     for row, start, end in epochs[["start_s", "end_s"]].itertuples():
         samples = range(*np.searchsorted(fields[0].signals.times, [start, end + 0.1]))
         if parts := _parts(fields, samples):
-            own = verdict_of(search(parts), explained=False)
+            own = verdict_of(search(parts))
             epochs.loc[row, ["pattern", "speed_mm_s"]] = own.pattern, own.speed_mm_s
     return epochs
 
@@ -88,7 +88,7 @@ def _timeline(fields: list[Field], finding: Finding, verdict: Verdict) -> pd.Dat
             found = search(_parts(fields, samples), len(windows))
             own = Verdict(False, found.p_value, found.whole.span_s)
             if verdict.is_traveling:
-                own = verdict_of(found, explained=False)
+                own = verdict_of(found)
         rows.append([*own.span_s, *(getattr(own, measure) for measure in _MEASURES)])
     return pd.DataFrame(rows, columns=TIMELINE_COLUMNS)
 

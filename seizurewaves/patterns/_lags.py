@@ -65,14 +65,17 @@ class Traces:
 
     def _peaks(self, pairs: np.ndarray, expected: np.ndarray) -> tuple[np.ndarray, ...]:
         first, second = self.spectra[pairs.T]
-        farthest = round(MAX_LAG_S * self.longer * self.rate)
+        # A fast rhythm's peaks differ little in height, so they are compared on a finer scale.
+        size = self.size * int(np.ceil(self.faster))
+        rate = self.rate * size / self.size
+        farthest = round(MAX_LAG_S * self.longer * rate)
         reach = np.arange(-farthest, farthest + 1)
-        tried = np.rint(expected * self.rate).astype(int)[:, None] + reach
-        correlation = fft.irfft(first.conj() * second, self.size)
-        correlation = np.take_along_axis(correlation, tried % self.size, axis=1)
+        tried = np.rint(expected * rate).astype(int)[:, None] + reach
+        correlation = fft.irfft(first.conj() * second, size)
+        correlation = np.take_along_axis(correlation, tried % size, axis=1)
         # A rhythm has a peak in each cycle; of equal ones, the nearest to the expected lag wins.
         peak = refined_minimum(-(correlation * (1 - 0.2 * (reach / reach[-1]) ** 2)).T)
-        lag = np.nan_to_num(peak + tried[:, 0]) / self.rate
+        lag = np.nan_to_num(peak + tried[:, 0]) / rate
         # A Newton step, with the two traces moved to meet half way, takes that preference out.
         omega = 2j * np.pi * fft.rfftfreq(self.size, 1 / self.rate)
         shift = np.exp(np.outer(lag / 2, omega))

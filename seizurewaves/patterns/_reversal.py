@@ -6,6 +6,7 @@ the sign of every lag. So under the null, the sign of each block's leads is a co
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy import sparse
 
 ALPHA = 0.05
 DRAWS = 999
@@ -13,8 +14,9 @@ _SEARCH_DRAWS = 3999  # more, since a search multiplies its p-values
 WINDOW = 20  # blocks
 WINDOWS_FROM = 30  # blocks: a shorter span is only tested whole
 APART = range(2, 6)  # blocks compared: a rhythm ties adjacent ones, and far ones may have turned
+_NEAR = [*APART, *(-k for k in APART)]
 _PIECES = 20
-_TURNED_COSINE = 0.5
+TURNED_COSINE = 0.5
 
 
 def leads(spectra: np.ndarray, pairs: np.ndarray) -> np.ndarray:
@@ -26,15 +28,10 @@ def leads(spectra: np.ndarray, pairs: np.ndarray) -> np.ndarray:
     return np.where(np.abs(values) > 1e-5, values, 0)  # less is rounding error
 
 
-def agreements(lead: np.ndarray) -> np.ndarray:
-    """Return each block's mean product with the blocks near it."""
-    total, count = np.zeros((2, len(lead)))
-    for k in APART:
-        product = np.einsum("ij,ij->i", lead[k:], lead[:-k])
-        for blocks in (slice(k, None), slice(None, -k)):
-            total[blocks] += product
-            count[blocks] += 1
-    return total / count
+def agreement(lead: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Return the mean product of each block of `lead` with the blocks near it in `other`."""
+    near = sparse.diags_array([1.0] * len(_NEAR), offsets=_NEAR, shape=(len(lead),) * 2)
+    return (lead * (near @ other)).sum(axis=1) / near.sum(axis=1)
 
 
 def _signs(draws: int, blocks: int, seed: int) -> np.ndarray:
@@ -65,10 +62,10 @@ def p_value(lead: np.ndarray, seed: int) -> float:
 def p_values(lead: np.ndarray, groups: np.ndarray, seed: int) -> np.ndarray:
     """Test the whole span for each group of pairs (groups × pairs, 0 or 1)."""
     signs = _signs(DRAWS, len(lead), seed)
-    agreement = sum(
+    products = [
         (signs[:, k:] * signs[:, :-k]) @ (groups @ (lead[k:] * lead[:-k]).T).T for k in APART
-    )
-    return _share_as_large(np.asarray(agreement))
+    ]
+    return _share_as_large(np.asarray(sum(products)))
 
 
 def turn(lead: np.ndarray, seed: int) -> list[tuple[int, int]]:
@@ -90,7 +87,7 @@ def turn(lead: np.ndarray, seed: int) -> list[tuple[int, int]]:
     gap = within[:, first] + within[:, second] - 2 * sums[:, first, second]
     steady = np.diag(sums[0]) > 2 * np.sqrt(2 * np.diag(inside @ gram**2 @ inside.T))
     length = np.sqrt(np.where(steady, within[0], np.nan))
-    turned = sums[0, first, second] < _TURNED_COSINE * length[first] * length[second]
+    turned = sums[0, first, second] < TURNED_COSINE * length[first] * length[second]
     turned &= gap[0] >= np.quantile(gap[1:].max(axis=1), 0.95)
     if not turned.any():
         return []

@@ -41,7 +41,7 @@ def _leading_power(field: Field) -> float:
     """Return the power of a band that steadily leads or lags, on a scale that all bands share."""
     hz = field.signals.spectra[field.band][0]
     power = np.abs(field.spectra[:, field.signals.good]) ** 2 @ (1 / hz) / field.band.block_s**2
-    steady_lead = np.sqrt(max(_reversal.agreements(field.lead).mean(), 0))
+    steady_lead = np.sqrt(max(_reversal.agreement(field.lead, field.lead).mean(), 0))
     return float(steady_lead * np.median(power.mean(axis=0)))
 
 
@@ -54,7 +54,7 @@ def _traveling_stretch(field: Field) -> Field:
     if n < _reversal.WINDOWS_FROM:
         return field
     directions = field.lead / (np.linalg.norm(field.lead, axis=1, keepdims=True) + 1e-30)
-    steadiness = _reversal.agreements(directions)
+    steadiness = _reversal.agreement(directions, directions)
     best = np.convolve(steadiness, np.ones(window) / window, "valid").max()
     # The run of blocks with the most steadiness above a third of the best window's.
     excess = np.r_[0, np.cumsum(steadiness - best / 3)]

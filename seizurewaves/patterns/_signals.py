@@ -29,9 +29,10 @@ class Signals:
         self.is_clinical = screening.is_clinical
         self.recording = seizure_part(screening.cleaned)
         self.fs, self.lfp = self.recording.fs, spliced(self.recording)
-        lost = in_gaps(self.recording)
-        #: The time in s of each sample that is left when the gaps are cut out.
-        self.times = self.recording.times[np.convolve(lost, [1, 1])[1:] == 0][: len(self.lfp)]
+        beside_gap = np.convolve(in_gaps(self.recording), [1, 1])[1:]
+        times = self.recording.times[beside_gap == 0][: len(self.lfp)]
+        #: When each sample that is left between the gaps starts, and then the span's end, in s.
+        self.times = np.r_[self.recording.start, times[1:], self.recording.stop]
         self.spectra = {band: band.spectra(self.lfp, self.fs) for band in self._bands(band_hz)}
         self.dropped = self._silent(screening) | screening.dropped_from_flow
         self.good = np.setdiff1d(np.arange(len(self.xy)), list(self.dropped))

@@ -10,7 +10,7 @@ from .._cleaning.screening import Screening
 from ..circular import wrap
 from ..recording import Recording
 from ..seizure._epochs import mean_interval
-from . import _lags, _reversal, _templates
+from . import _impostors, _lags, _reversal, _templates
 from ._bands import MIDDLE, Band
 from ._field import Field, fields_of
 from ._reversal import ALPHA
@@ -18,6 +18,23 @@ from ._search import Finding, search
 from ._signals import Signals
 
 FASTEST_MM_S = 10_000.0  # faster than cortex conducts
+_CAUSES = {
+    "chance": "neighbours do not lead each other more steadily than by chance",
+    "layout": "neighbouring electrodes are no more alike than distant ones. The likely cause is a"
+    " wrong layout, or else signals that hold only noise or one common trace. Check which channel"
+    " lies where",
+    "filters": "some channels steadily lead others, but slightly and in no order across the array."
+    " The likely cause is an amplifier whose filters differ between channels",
+    "too_fast": "some sites lead others, but by too little for a wave in cortex; an amplifier or"
+    " strong shared noise can do that",
+    "reference": "some sites lead others, but not under an average reference. The likely cause is"
+    " a reference that picks up, early or late, a rhythm that stands still",
+}
+_REFERENCE_CAVEAT = (
+    "This array cannot tell such a wave from a still rhythm that the reference picks up early or"
+    " late, since under an average reference the test finds no travel."
+)
+_LAYOUT_CAVEAT = "With so few electrodes, a wrong layout could give this too and go unnoticed."
 
 
 @dataclass(frozen=True)
@@ -70,7 +87,7 @@ class Verdict:
         if self.travel_s:
             when = "from {:.1f} to {:.1f} s".format(*self.travel_s)
             sentences.append(f"This describes the clearest travel, {when}; most else shows little.")
-        return re.sub(r"-(?=\d)", "−", " ".join(sentences))
+        return re.sub(r"-(?=\d)", "−", " ".join([*sentences, self.caveat]).strip())
 
 
 def verdict(
@@ -151,30 +168,48 @@ def flow(
     return search(fields_of(Signals(Screening(recording), band_hz), seed)).field.table()
 
 
-def verdict_of(finding: Finding, explained: bool = True) -> Verdict:
+def verdict_of(finding: Finding) -> Verdict:
     """Return the `verdict` on what a search found."""
     p_value, whole, field = finding
-    recording = field.signals.recording
-    is_all = len(whole.samples) == len(field.signals.lfp)
-    span = (recording.start, recording.stop) if is_all else whole.span_s
-    none = Verdict(False, p_value, span, band_hz=(field.band.low, field.band.high))
-    if p_value > ALPHA:
-        why = "neighbours do not lead each other more steadily than by chance"
-        return replace(none, reason=why, cause="chance")
-    found = replace(none, is_traveling=True, pattern="complex")
-    if field is not whole:
-        found = replace(found, travel_s=field.span_s)
+    found = none = Verdict(False, p_value, whole.span_s, band_hz=(field.band.low, field.band.high))
+    if p_value <= ALPHA:
+        travel_s = None if field is whole else field.span_s
+        found = _shaped(
+            field, replace(none, is_traveling=True, pattern="complex", travel_s=travel_s)
+        )
+    if cause := _cause(field, found):
+        return replace(none, cause=cause, reason=_CAUSES[cause])
+    if _impostors.needs_its_reference(field):
+        # A wave much longer than the array fails too, since the average takes most of it away.
+        may_be_long = found.pattern == "plane" or not field.signals.is_clinical
+        if _impostors.has_focus(field) or not may_be_long:
+            return replace(none, cause="reference", reason=_CAUSES["reference"])
+        return replace(found, caveat=_REFERENCE_CAVEAT)
+    is_small = len(field.signals.good) < _impostors.FEWEST_FOR_LAYOUT
+    return replace(found, caveat=_LAYOUT_CAVEAT) if is_small else found
+
+
+def _cause(field: Field, found: Verdict) -> str:
+    """Return why nothing can be said to travel, or "" if neither test nor array says so."""
+    is_shapeless = found.pattern in ("none", "complex")  # a shape is itself order in space
+    if is_shapeless and _impostors.neighbours_are_strangers(field):
+        return "layout"
+    if not found.is_traveling:
+        return "chance"
+    if is_shapeless and _impostors.looks_like_filters(field):
+        return "filters"
+    return "too_fast" if found.speed_mm_s > FASTEST_MM_S else ""
+
+
+def _shaped(field: Field, found: Verdict) -> Verdict:
+    """Add the pattern. A flow changes only if its lags turn: leads also vary with the rhythm."""
     if quarters := _reversal.turn(field.lead, field.seed):
         gradients = np.array([field.blocks(*quarter).gradients for quarter in quarters])
-        speed = field.typical_speed(gradients)
-        found = replace(found, speed_mm_s=speed, reason="their flow changes within the span")
-    else:
-        found = _described(field, found)
-    if found.speed_mm_s > FASTEST_MM_S:
-        why = "some sites lead others, but by too little for a wave in cortex"
-        why += "; an amplifier or strong shared noise can do that"
-        return replace(none, reason=why, cause="too_fast")
-    return found
+        before, after = _templates.unit(gradients[:, gradients.all(axis=0)])
+        if np.vdot(before, after).real < _reversal.TURNED_COSINE * len(before):
+            speed = field.typical_speed(gradients)
+            return replace(found, speed_mm_s=speed, reason="their flow changes within the span")
+    return _described(field, found)
 
 
 def _described(field: Field, found: Verdict) -> Verdict:
