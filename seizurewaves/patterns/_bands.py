@@ -8,7 +8,6 @@ from .._neighbours import BAND_HZ, BLOCK_S, block_spectra
 
 FEWEST_BLOCKS = 8  # with fewer, even perfect agreement could be the luck of the coins
 HIGHEST_SHARE = 0.43  # of the sampling rate
-_MAINS_HZ = (50, 60)
 
 
 class Band(NamedTuple):
@@ -32,26 +31,27 @@ class Band(NamedTuple):
         return hz[kept], spectra[..., kept]
 
 
-SLOW = Band(1.0, BAND_HZ[0])
 MIDDLE = Band(*BAND_HZ)
-FAST = Band(BAND_HZ[1], 90.0)
+SLOW = Band(1.0, MIDDLE.low)
+FAST = Band(MIDDLE.high, 90.0)
 
 
 def from_mains_hz(hz: np.ndarray) -> np.ndarray:
     """Return how far each frequency is from the nearest harmonic of 50 or 60 Hz."""
-    harmonics = [mains * np.maximum(np.round(hz / mains), 1) for mains in _MAINS_HZ]
+    harmonics = [mains * np.maximum(np.round(hz / mains), 1) for mains in (50, 60)]
     return np.abs(hz - harmonics).min(axis=0)
 
 
 def bands_for(band_hz: tuple[float, float] | None, fs: float) -> list[Band]:
     """Return the band that was asked for, or else those to search, with the usual one first."""
-    highest = HIGHEST_SHARE * fs
-    if band_hz is None:
-        fast = Band(FAST.low, min(FAST.high, highest // 1))
-        return [MIDDLE, SLOW, fast] if fast.high >= fast.low + 10 else [MIDDLE, SLOW]
-    if np.shape(band_hz) != (2,) or not 0 < band_hz[0] < band_hz[1] <= highest:
+    if band_hz is not None and (np.shape(band_hz) != (2,) or not 0 < band_hz[0] < band_hz[1]):
+        raise ValueError(f"band_hz must be two frequencies that rise from above 0, not {band_hz}.")
+    first = MIDDLE if band_hz is None else Band(*map(float, band_hz))
+    if first.high > HIGHEST_SHARE * fs:
         raise ValueError(
-            f"band_hz must be two frequencies that rise from above 0 to at most {highest:.4g} Hz,"
-            f" which is {HIGHEST_SHARE:.0%} of the sampling rate. It is {band_hz!r}."
+            f"The sampling rate of {fs:g} Hz is too low: the test of travel reads up to"
+            f" {first.high:g} Hz, and needs a rate of {np.ceil(first.high / HIGHEST_SHARE):g} Hz."
         )
-    return [Band(*map(float, band_hz))]
+    fast = Band(FAST.low, min(FAST.high, HIGHEST_SHARE * fs // 1))
+    searched = [MIDDLE, SLOW, fast] if fast.high >= fast.low + 10 else [MIDDLE, SLOW]
+    return searched if band_hz is None else [first]

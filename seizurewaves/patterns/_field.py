@@ -8,11 +8,82 @@ import pandas as pd
 from scipy import sparse
 
 from .. import circular
+from .._cleaning.gaps import in_gaps, spliced
+from .._cleaning.screening import Screening, seizure_part, tally
+from .._neighbours import neighbour_pairs
+from ..waves import geometry
 from . import _lags, _reversal
-from ._bands import Band
-from ._signals import Signals
+from ._bands import FEWEST_BLOCKS, Band, bands_for
 
+FEWEST_ELECTRODES = 6
 COLUMNS = ["channel", "x_mm", "y_mm", "direction_deg", "speed_mm_s", "p_value", "lag_ms"]
+_SILENT = 1e-3  # amplitude in the band, as a share of the whole, that is only leakage
+
+
+class Signals:
+    """A recording's usable channels and their neighbours, during the seizure if that is marked.
+
+    Raises
+    ------
+    ValueError
+        If the recording cannot show a wave. The message says why.
+    """
+
+    def __init__(self, screening: Screening, band_hz: tuple[float, float] | None = None) -> None:
+        self.xy = geometry.flatten(screening.recording.positions)
+        self.places, self.pitch = self.xy @ [1, 1j], geometry.pitch(self.xy)
+        recording = seizure_part(screening.cleaned)
+        self.fs, self.lfp = recording.fs, spliced(recording)
+        kept = recording.times[np.convolve(in_gaps(recording), [1, 1])[1:] == 0]
+        #: When each sample that is left between the gaps starts, and then the span's end, in s.
+        self.times = np.r_[recording.start, kept[1 : len(self.lfp)], recording.stop]
+        bands = self._long_enough_for(bands_for(band_hz, self.fs), bool(recording.gaps))
+        self.spectra = {band: band.spectra(self.lfp, self.fs) for band in bands}
+        with np.errstate(invalid="ignore"):
+            peaks = np.abs(self.spectra[bands[0]][1]).max(axis=(0, 2), initial=0)
+            heard = peaks > _SILENT * screening.bridged.lfp[:5000].std(axis=0)
+        silent = dict.fromkeys(np.flatnonzero(~heard).tolist(), f"nothing at {bands[0]}")
+        self.dropped = silent | screening.dropped_from_flow
+        self.good = np.setdiff1d(np.arange(len(self.xy)), list(self.dropped))
+        for _, spectra in self.spectra.values():
+            spectra[:, list(self.dropped)] = 0
+        pairs = neighbour_pairs(self.xy)
+        self.pairs = pairs[np.isin(pairs, self.good).all(axis=1)]
+        self._check_electrodes()
+        screening.warn_of_reference()
+        ends = (self.pairs.T.ravel(), np.tile(np.arange(len(self.pairs)), 2))
+        #: Electrodes × pairs: 1 where the electrode is one of the pair.
+        self.own = sparse.csr_array(
+            (np.ones(self.pairs.size), ends), (len(self.xy), len(self.pairs))
+        )
+
+    def _long_enough_for(self, bands: list[Band], has_gaps: bool) -> list[Band]:
+        """Return the bands that have enough blocks. The first must be one of them."""
+        fitting = [b for b in bands if len(self.lfp) >= FEWEST_BLOCKS * round(b.block_s * self.fs)]
+        if bands[0] not in fitting:
+            less = " without its gaps" if has_gaps else ""
+            raise ValueError(
+                f"The recording is too short: it lasts {len(self.lfp) / self.fs:.3g} s{less}, and"
+                f" the test of travel needs {FEWEST_BLOCKS * bands[0].block_s:.3g} s."
+            )
+        return fitting
+
+    def _check_electrodes(self) -> None:
+        linked = np.unique(self.pairs)
+        if len(linked) < FEWEST_ELECTRODES:
+            causes = f" ({tally(self.dropped)})" if self.dropped else ""
+            raise ValueError(
+                f"Too few electrodes: {len(linked)} of {len(self.xy)} are usable and have a usable "
+                f"neighbour{causes}, and a flow needs {FEWEST_ELECTRODES}."
+            )
+        geometry.flatten(self.xy[linked])  # those that are left may be a strip
+
+    def fields(self, seed: int) -> list["Field"]:
+        """Return the field of the whole span in each band, with the usual band first."""
+        return [
+            Field(self, band, seed, range(len(self.lfp)), x, _reversal.leads(x, self.pairs))
+            for band, (_, x) in self.spectra.items()
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +105,9 @@ class Field:
     @property
     def span_s(self) -> tuple[float, float]:
         """When the stretch starts and stops."""
-        first, stop = self.signals.times[[self.samples.start, self.samples.stop]].tolist()
-        return first, stop
+        return self.signals.times.item(self.samples.start), self.signals.times.item(
+            self.samples.stop
+        )
 
     def part(self, samples: range) -> "Field":
         """Return the field in some of its samples, with the blocks that lie mostly in them."""
@@ -55,9 +127,8 @@ class Field:
 
     @cached_property
     def traces(self) -> _lags.Traces:
-        signals = self.signals
-        lfp = signals.lfp[self.samples.start : self.samples.stop]
-        return _lags.Traces(lfp, signals.fs, signals.places, signals.good, self.band)
+        lfp = self.signals.lfp[self.samples.start : self.samples.stop]
+        return _lags.Traces(lfp, self.signals.fs, self.signals.places, self.signals.good, self.band)
 
     @cached_property
     def lags(self) -> _lags.Lags:
@@ -74,17 +145,13 @@ class Field:
         gradients = self.operator @ self.lags.lag_s
         return np.where(np.abs(gradients) > 1e-9, gradients, 0)
 
-    @cached_property
-    def lag_ms(self) -> np.ndarray:
-        """How much later than the array's mean each electrode is; NaN where that is unknown."""
-        return 1000 * _lags.arrival_times(self.lags, self.signals.own)
-
     def table(self) -> pd.DataFrame:
         """Return the table that `flow` describes."""
         gradients = np.where(self.gradients, self.gradients, np.nan)
         angles = circular.wrap(np.angle(gradients, deg=True))
-        x, y = self.signals.xy.T
-        values = (range(len(x)), x, y, angles, 1 / np.abs(gradients), self.local_p, self.lag_ms)
+        lag_ms = 1000 * _lags.arrival_times(self.lags, self.signals.own)
+        where = (range(len(gradients)), *self.signals.xy.T)
+        values = (*where, angles, 1 / np.abs(gradients), self.local_p, lag_ms)
         return pd.DataFrame(dict(zip(COLUMNS, values)))
 
     def typical_speed(self, gradients: np.ndarray) -> float:
@@ -92,12 +159,3 @@ class Field:
         passed = self.local_p <= max(_reversal.ALPHA, np.nanmin(self.local_p))
         slowness = np.abs(gradients[..., passed])
         return float(1 / np.median(slowness[slowness > 0])) if slowness.any() else np.nan
-
-
-def fields_of(signals: Signals, seed: int) -> list[Field]:
-    """Return the field of the whole span in each band, with the usual band first."""
-    samples = range(len(signals.lfp))
-    return [
-        Field(signals, band, seed, samples, spectra, _reversal.leads(spectra, signals.pairs))
-        for band, (_, spectra) in signals.spectra.items()
-    ]

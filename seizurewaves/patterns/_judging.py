@@ -9,14 +9,12 @@ import pandas as pd
 from .._cleaning.screening import Screening
 from ..seizure._epochs import direction_epochs
 from ._bands import FEWEST_BLOCKS
-from ._field import COLUMNS, Field, fields_of
+from ._field import COLUMNS, Field, Signals
 from ._reversal import WINDOW
 from ._search import Finding, search
-from ._signals import Signals
 from ._verdict import Verdict, verdict_of
 
-_MEASURES = ["pattern", "p_value", "direction_deg", "speed_mm_s"]
-TIMELINE_COLUMNS = ["start_s", "end_s", *_MEASURES]
+TIMELINE_COLUMNS = ["start_s", "end_s", "pattern", "p_value", "direction_deg", "speed_mm_s"]
 _MOST_WINDOWS = 30  # the p-values could not pay for many more
 
 
@@ -42,15 +40,17 @@ def judge(screening: Screening, waves: pd.DataFrame, seed: int, in_parts: bool =
     except ValueError as error:
         span = (screening.recording.start, screening.recording.stop)
         verdict = Verdict(False, np.nan, span, reason=str(error), cause="untested")
-        flow, timeline = pd.DataFrame(columns=COLUMNS), pd.DataFrame(columns=TIMELINE_COLUMNS)
-        return Judgement(verdict, _epochs(waves, verdict, seed), flow, {}, timeline)
-    fields = fields_of(signals, seed)
+        flow, empty = pd.DataFrame(columns=COLUMNS), pd.DataFrame(columns=TIMELINE_COLUMNS)
+        return Judgement(verdict, _epochs(waves, verdict, seed), flow, {}, empty)
+    fields = signals.fields(seed)
     finding = search(fields)
     verdict = verdict_of(finding)
-    epochs = _epochs(waves, verdict, seed)
-    if in_parts and verdict.is_traveling:
-        epochs = _with_patterns(epochs, fields, verdict)
-    timeline = _timeline(fields, finding, verdict) if in_parts else None
+    epochs, timeline = _epochs(waves, verdict, seed), None
+    if in_parts:
+        epochs, timeline = (
+            _with_patterns(epochs, fields, verdict),
+            _timeline(fields, finding, verdict),
+        )
     return Judgement(verdict, epochs, finding.field.table(), signals.dropped, timeline)
 
 
@@ -62,9 +62,8 @@ def _epochs(waves: pd.DataFrame, verdict: Verdict, seed: int) -> pd.DataFrame:
 
 def _with_patterns(epochs: pd.DataFrame, fields: list[Field], verdict: Verdict) -> pd.DataFrame:
     """Give each epoch that is long enough a pattern and speed of its own."""
-    if len(epochs) == 1:
+    if len(epochs) == 1 or not verdict.is_traveling:
         return epochs.assign(pattern=verdict.pattern, speed_mm_s=verdict.speed_mm_s)
-    epochs = epochs.copy()
     for row, start, end in epochs[["start_s", "end_s"]].itertuples():
         samples = range(*np.searchsorted(fields[0].signals.times, [start, end + 0.1]))
         if parts := _parts(fields, samples):
@@ -81,28 +80,23 @@ def _parts(fields: list[Field], samples: range) -> list[Field]:
 
 def _timeline(fields: list[Field], finding: Finding, verdict: Verdict) -> pd.DataFrame:
     """Judge each window by itself. None travels unless the whole does."""
-    windows, rows = _windows(finding), []
-    for samples in windows:
-        own = verdict
-        if len(windows) > 1:
-            found = search(_parts(fields, samples), len(windows))
-            own = Verdict(False, found.p_value, found.whole.span_s)
-            if verdict.is_traveling:
-                own = verdict_of(found)
-        rows.append([*own.span_s, *(getattr(own, measure) for measure in _MEASURES)])
-    return pd.DataFrame(rows, columns=TIMELINE_COLUMNS)
+    windows, verdicts = _windows(finding), [verdict]
+    if len(windows) > 1:
+        verdicts = [verdict_of(search(_parts(fields, window), len(windows))) for window in windows]
+    rows = [(*v.span_s, v.pattern, v.p_value, v.direction_deg, v.speed_mm_s) for v in verdicts]
+    timeline = pd.DataFrame(rows, columns=TIMELINE_COLUMNS)
+    if verdict.is_traveling:
+        return timeline
+    return timeline.assign(pattern="none", direction_deg=np.nan, speed_mm_s=np.nan)
 
 
 def _windows(finding: Finding) -> list[range]:
-    """Cut the span into windows of about 20 blocks, and where travel starts and stops."""
-    block, end = finding.whole.block, finding.whole.samples.stop
-    n_blocks = end // block
-    length = max(WINDOW, n_blocks / _MOST_WINDOWS)
-    stretch = finding.field.samples
-    cuts = [stretch.start // block, stretch.stop // block]
-    cuts = [cut for cut in cuts if FEWEST_BLOCKS <= cut <= n_blocks - FEWEST_BLOCKS]
-    starts = []
-    for first, stop in pairwise([0, *cuts, n_blocks]):
-        count = max(1, round((stop - first) / length))
-        starts += [block * (first + k * (stop - first) // count) for k in range(count)]
-    return [range(*edges) for edges in pairwise([*starts, end])]
+    """Cut the samples into windows of about 20 blocks, and where travel starts and stops."""
+    block, end, stretch = finding.whole.block, finding.whole.samples.stop, finding.field.samples
+    length = max(WINDOW * block, end / _MOST_WINDOWS)
+    cuts = [k for k in (stretch.start, stretch.stop) if min(k, end - k) >= FEWEST_BLOCKS * block]
+    edges = [
+        np.linspace(first, stop, 1 + max(1, round((stop - first) / length)), dtype=int)
+        for first, stop in pairwise([0, *cuts, end])
+    ]
+    return [range(*window) for window in pairwise(np.unique(np.concatenate(edges)))]

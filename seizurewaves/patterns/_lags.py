@@ -4,20 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import fft, ndimage, sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import spsolve
+from scipy.sparse import csgraph, linalg
 from scipy.spatial import KDTree
 
 from .._neighbours import BLOCK_S
 from ..waves.max_descent import refined_minimum
 from ._bands import MIDDLE, Band, from_mains_hz
 
-# These suit the middle band. The first three grow with a band's blocks, the others follow its top.
+# These suit the middle band. The first three grow with a band's blocks, and the rate with its top.
 MAX_LAG_S = 0.15
 _PAD_S = 1.0
 _LULL_S = 0.03
 _RATE_HZ = 200.0
-_LONGEST_STEP_S = 0.02
+_LONGEST_STEP = 4  # samples
 _BATCH_SAMPLES = 100_000
 
 
@@ -52,6 +51,11 @@ class Traces:
             channels = good[first : first + 16]
             for channel, trace in zip(channels, lfp.take(channels, axis=1).T):
                 self.spectra[channel] = _emphasised(trace, gain, n, self.size, lull)
+        if self.faster > 1:  # a fast rhythm is a narrow peak in broad noise, so favour the peak
+            self.spectra *= np.sqrt(ndimage.uniform_filter1d(np.abs(self.spectra).mean(axis=0), 21))
+            self.spectra /= (
+                np.linalg.norm(self.spectra, axis=1)[:, None] / np.sqrt(self.size / 2) + 1e-30
+            )
 
     def lags(self, pairs: np.ndarray, gradient: complex = 0) -> Lags:
         """Find each pair's peak of cross-correlation, near the lag that a gradient predicts."""
@@ -66,8 +70,8 @@ class Traces:
     def _peaks(self, pairs: np.ndarray, expected: np.ndarray) -> tuple[np.ndarray, ...]:
         first, second = self.spectra[pairs.T]
         # A fast rhythm's peaks differ little in height, so they are compared on a finer scale.
-        size = self.size * int(np.ceil(self.faster))
-        rate = self.rate * size / self.size
+        finer = int(np.ceil(self.faster))
+        size, rate = finer * self.size, finer * self.rate
         farthest = round(MAX_LAG_S * self.longer * rate)
         reach = np.arange(-farthest, farthest + 1)
         tried = np.rint(expected * rate).astype(int)[:, None] + reach
@@ -83,8 +87,9 @@ class Traces:
         (a, da), (b, db) = (fft.irfft([x, x * omega], self.size) for x in moved)
         slope = np.add.reduceat(a * db - da * b, self.starts, axis=1) / 2
         curvature = (da * db).sum(axis=1)
-        longest = _LONGEST_STEP_S / self.faster
-        usable = np.isfinite(peak) & (np.abs(slope.sum(axis=1)) < longest * curvature)
+        usable = np.isfinite(peak) & (
+            np.abs(slope.sum(axis=1)) < _LONGEST_STEP * curvature / self.rate
+        )
         pull = slope * (usable / np.where(usable, curvature, 1))[:, None]
         weight = usable * np.maximum((a * b).sum(axis=1), 0) ** 2
         return lag + pull.sum(axis=1), weight, pull - pull.mean(axis=1, keepdims=True)
@@ -145,8 +150,8 @@ def arrival_times(lags: Lags, own: sparse.csr_array) -> np.ndarray:
     identity = sparse.eye_array(own.shape[0], format="csr")
     difference = identity[lags.pairs[:, 1]] - identity[lags.pairs[:, 0]]
     normal = sparse.csr_array(difference.T * weight @ difference)
-    times = spsolve(normal + 1e-9 * identity, difference.T @ (weight * lags.lag_s))
-    labels = connected_components(abs(normal) > 1e-6)[1]
+    times = linalg.spsolve(normal + 1e-9 * identity, difference.T @ (weight * lags.lag_s))
+    labels = csgraph.connected_components(abs(normal) > 1e-6)[1]
     tied = labels == np.bincount(labels).argmax()
     return np.where(tied & (tied.sum() > 1), times - times[tied].mean(), np.nan)
 

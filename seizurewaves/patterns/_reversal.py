@@ -5,7 +5,6 @@ the sign of every lag. So under the null, the sign of each block's leads is a co
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import sparse
 
 ALPHA = 0.05
@@ -54,8 +53,9 @@ def p_value(lead: np.ndarray, seed: int) -> float:
     whole = float(_share_as_large(terms.sum(axis=1)))
     if len(lead) < WINDOWS_FROM:
         return whole
-    windows = sliding_window_view(terms, WINDOW, axis=1)[:, :: WINDOW // 4].sum(axis=2)
-    best = (windows / (windows.std(axis=0) + 1e-30)).max(axis=1)  # the tosses get to choose too
+    windows = np.lib.stride_tricks.sliding_window_view(terms, WINDOW, axis=1)[:, :: WINDOW // 4]
+    sums = windows.sum(axis=2)
+    best = (sums / (sums.std(axis=0) + 1e-30)).max(axis=1)  # the tosses get to choose too
     return min(2 * whole, 2 * float(_share_as_large(best)), 1)
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from . import _reversal
 from ._bands import FEWEST_BLOCKS
 from ._field import Field
-from ._reversal import ALPHA
 
 SMALLEST_P = 0.001
 _USUAL_FAVOURED = 3.0  # the usual band's weight against each other's, in the test and the choice
@@ -24,16 +23,15 @@ class Finding(NamedTuple):
 
 def search(fields: list[Field], searches: int = 1) -> Finding:
     """Test each band of one span, the usual one first. It is one of so many `searches`."""
-    favour = np.ones(len(fields))
-    favour[0] = _USUAL_FAVOURED
+    favour = np.array([_USUAL_FAVOURED, 1, 1][: len(fields)])
     alone = np.array([_reversal.p_value(field.lead, field.seed) for field in fields])
     corrected = alone * favour.sum() / favour  # Bonferroni's rule, with weights
     p_value = float(np.clip(searches * corrected.min(), SMALLEST_P, 1))
-    if p_value > ALPHA:
+    if p_value > _reversal.ALPHA:
         return Finding(p_value, fields[0], fields[0])
     # A strong rhythm leaks into the next band and passes there too, but with the wrong lags.
     strength = favour * [_leading_power(field) for field in fields]
-    whole = fields[np.where(corrected <= ALPHA, strength, -1).argmax()]
+    whole = fields[np.where(corrected <= _reversal.ALPHA, strength, -1).argmax()]
     return Finding(p_value, whole, _traveling_stretch(whole))
 
 
@@ -50,12 +48,11 @@ def _traveling_stretch(field: Field) -> Field:
 
     Still stretches have no lags, so they would make the wave seem faster than it is.
     """
-    n, window = len(field.lead), _reversal.WINDOW
-    if n < _reversal.WINDOWS_FROM:
+    if len(field.lead) < _reversal.WINDOWS_FROM:
         return field
     directions = field.lead / (np.linalg.norm(field.lead, axis=1, keepdims=True) + 1e-30)
     steadiness = _reversal.agreement(directions, directions)
-    best = np.convolve(steadiness, np.ones(window) / window, "valid").max()
+    best = np.convolve(steadiness, np.ones(_reversal.WINDOW), "valid").max() / _reversal.WINDOW
     # The run of blocks with the most steadiness above a third of the best window's.
     excess = np.r_[0, np.cumsum(steadiness - best / 3)]
     stop = int(np.argmax(excess - np.minimum.accumulate(excess)))

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from .._cleaning.screening import Screening
+from .._geometry import CLINICAL_PITCH_MM
 from ..circular import wrap
 from ..recording import Recording
 from ..seizure._epochs import mean_interval
 from . import _impostors, _lags, _reversal, _templates
 from ._bands import MIDDLE, Band
-from ._field import Field, fields_of
+from ._field import Field, Signals
 from ._reversal import ALPHA
 from ._search import Finding, search
-from ._signals import Signals
 
 FASTEST_MM_S = 10_000.0  # faster than cortex conducts
 _CAUSES = {
@@ -129,7 +129,7 @@ def verdict(
     >>> found.pattern, round(found.direction_deg)
     ('plane', 60)
     """
-    return verdict_of(search(fields_of(Signals(Screening(recording), band_hz), seed)))
+    return verdict_of(search(Signals(Screening(recording), band_hz).fields(seed)))
 
 
 def flow(
@@ -165,7 +165,7 @@ def flow(
     >>> round(flow(synthetic_clip(direction_deg=60)).direction_deg.median(), -1).item()
     60.0
     """
-    return search(fields_of(Signals(Screening(recording), band_hz), seed)).field.table()
+    return search(Signals(Screening(recording), band_hz).fields(seed)).field.table()
 
 
 def verdict_of(finding: Finding) -> Verdict:
@@ -181,7 +181,7 @@ def verdict_of(finding: Finding) -> Verdict:
         return replace(none, cause=cause, reason=_CAUSES[cause])
     if _impostors.needs_its_reference(field):
         # A wave much longer than the array fails too, since the average takes most of it away.
-        may_be_long = found.pattern == "plane" or not field.signals.is_clinical
+        may_be_long = found.pattern == "plane" or field.signals.pitch < CLINICAL_PITCH_MM
         if _impostors.has_focus(field) or not may_be_long:
             return replace(none, cause="reference", reason=_CAUSES["reference"])
         return replace(found, caveat=_REFERENCE_CAVEAT)
