@@ -1,4 +1,4 @@
-"""Error rates of `verdict` on synthetic recordings of 10 s, on a Utah array and a 10 mm grid."""
+"""Error rates of `verdict` on synthetic recordings, on a Utah array and a 10 mm grid."""
 
 import numpy as np
 import pandas as pd
@@ -29,15 +29,28 @@ def trial(pattern, array, waveform, seed):
     }
 
 
-def measure(trials=200):
+def false_alarms(positions, kind, seconds, seeds):
+    recordings = (null_recording(kind, positions, seconds=seconds, seed=k) for k in seeds)
+    return 100 * np.mean([sw.verdict(r, seed=k).is_traveling for r, k in zip(recordings, seeds)])
+
+
+def nulls(trials):
     rates = []
+    kinds = [(kind, 10) for kind in NULLS] + [("smooth noise", 60)]  # a minute has windows
     for array, (positions, *_) in ARRAYS.items():
-        for number, kind in enumerate(NULLS):
+        for number, (kind, seconds) in enumerate(kinds):
             seeds = range(number * trials, (number + 1) * trials)
-            found = [sw.verdict(null_recording(kind, positions, seed=k), seed=k) for k in seeds]
-            rates.append(100 * np.mean([verdict.is_traveling for verdict in found]))
-            yield f"{array}, {kind}: called traveling (%)", rates[-1], None, 10
+            rates.append(false_alarms(positions, kind, seconds, seeds))
+            yield f"{array}, {seconds} s of {kind}: called traveling (%)", rates[-1], None, 10
     yield "all nulls: called traveling (%)", np.mean(rates), None, 7
+
+
+def measure(trials=100):
+    yield from nulls(trials)
+    yield from planted(trials)
+
+
+def planted(trials):
     waveform = mean_waveform(sw.read(fetch_example("example_seizure_waves.mat")))
     for array in ARRAYS:
         for pattern in ("plane", "source", "sink", "rotating"):

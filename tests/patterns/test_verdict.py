@@ -172,6 +172,8 @@ def test_two_real_seizures_share_a_flow_that_the_time_before_does_not(real_file)
     assert max(first.isna().sum(), second.isna().sum()) <= 2
     assert np.cos(np.radians(first - second)).mean() >= 0.5
     assert np.cos(np.radians(second - before)).mean() < 0.3
+    first, second, before = (sw.flow(clip, band_hz=(4, 30)).lag_ms for clip in clips)
+    assert first.corr(second) > 0.5 and max(before.corr(first), before.corr(second)) < 0.3
 
 
 @pytest.mark.parametrize(("direction", "shown"), [(-179.8, "heading 180°"), (-0.2, "heading 0°")])
