@@ -46,7 +46,7 @@ class Traces:
         gain[from_mains_hz(hz) < 0.5] = 0
         lull = _LULL_S * self.longer * self.rate
         self.starts = (np.arange(len(lfp) // block) * block * self.size / n).astype(int)
-        self.spectra = np.zeros((len(places), self.size // 2 + 1), complex)
+        self.spectra = np.zeros((len(places), self.size // 2 + 1), np.complex64)
         for first in range(0, len(good), 16):  # one column at a time would waste the caches
             channels = good[first : first + 16]
             for channel, trace in zip(channels, lfp.take(channels, axis=1).T):
@@ -81,8 +81,9 @@ class Traces:
         peak = refined_minimum(-(correlation * (1 - 0.2 * (reach / reach[-1]) ** 2)).T)
         lag = np.nan_to_num(peak + tried[:, 0]) / rate
         # A Newton step, with the two traces moved to meet half way, takes that preference out.
-        omega = 2j * np.pi * fft.rfftfreq(self.size, 1 / self.rate)
-        shift = np.exp(np.outer(lag / 2, omega))
+        omega = (2j * np.pi * fft.rfftfreq(self.size, 1 / self.rate)).astype(np.complex64)
+        angle = np.outer(lag / 2, omega.imag).astype(np.float32)
+        shift = np.cos(angle) + 1j * np.sin(angle)  # several times faster than np.exp
         moved = (first * shift.conj(), second * shift)
         (a, da), (b, db) = (fft.irfft([x, x * omega], self.size) for x in moved)
         slope = np.add.reduceat(a * db - da * b, self.starts, axis=1) / 2
@@ -101,8 +102,8 @@ def _emphasised(trace: np.ndarray, gain: np.ndarray, n: int, m: int, lull: float
     Noise that neighbours share pulls every lag towards 0, and so inflates speeds. Most of it lies
     between discharges. Each channel is treated by itself, which commutes with any delay.
     """
-    trace = trace.astype(float)
-    spectrum = fft.rfft(trace - np.linspace(trace[0], trace[-1], len(trace)), n)[: m // 2 + 1]
+    level = trace - np.linspace(float(trace[0]), float(trace[-1]), len(trace))
+    spectrum = fft.rfft(level.astype(np.float32), n)[: m // 2 + 1]
     passed = fft.irfft(spectrum * gain, m)
     power = ndimage.gaussian_filter1d(passed**2, lull, mode="wrap")
     loud = np.quantile(power[: m * len(trace) // n], 0.9) + 1e-300
