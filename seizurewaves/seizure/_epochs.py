@@ -6,18 +6,21 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import fft, stats
 
 from .. import circular, resampling
 from ..waves.group_delay import WINDOW_S
 from ..waves.max_descent import HALF_WINDOW_S
+from ._modes import alternation
 
 ALPHA = 0.05
 PERMUTATIONS = 999
 SHORTEST = 5  # discharges in an epoch
 _TEST_EDGES = 30  # a test tries stretches between so many places, and a cut is put at one of
 _CUT_EDGES = 1000  # so many; finer grids cost time and change little
+_STEP_COST = 9.0  # the log-likelihood that a step must add, since its place was searched for
 _COLUMNS = ["start_s", "end_s", "direction_deg", "ci_low_deg", "ci_high_deg", "n_waves"]
+_FLAGS = ["after_step", "alternates"]
 
 
 def direction_epochs(waves: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
@@ -27,7 +30,8 @@ def direction_epochs(waves: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
     ``|S_stretch| + |S_rest| − |S|``. Its largest value is divided by the scatter of sums of
     neighbouring discharges, so that scatter which is correlated in time counts for less, and is
     compared with the same in shuffled order. Cuts are added while any epoch fails this test, at 5%
-    for all epochs together. A steady drift is a change too, and comes out as a staircase.
+    for all epochs together. A drift is a change too, and comes out as a staircase, so only epochs
+    that are `after_step` count as new directions.
 
     Parameters
     ----------
@@ -43,6 +47,9 @@ def direction_epochs(waves: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
         For each epoch: `start_s` and `end_s`, its first and last discharge; the mean
         `direction_deg`; its 95% interval, counter-clockwise from `ci_low_deg` to `ci_high_deg`,
         which is NaN if the waves are too few or too scattered to have a direction; and `n_waves`.
+        `after_step` says that the epoch starts with a jump which neither a drift nor slowly
+        changing scatter explains. `alternates` says that its discharges go back and forth between
+        directions; `direction_deg` is then the commonest of them, and has no interval.
 
     Examples
     --------
@@ -55,8 +62,25 @@ def direction_epochs(waves: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
     times = discharges.time_s.to_numpy()
     unit = np.exp(1j * np.radians(discharges.direction_deg.to_numpy()))
     edges = _edges(unit, np.random.default_rng(seed)) if len(unit) else []
-    rows = [[times[a], times[b - 1], *mean_interval(unit[a:b]), b - a] for a, b in pairwise(edges)]
-    return pd.DataFrame(rows, columns=_COLUMNS, dtype=float).astype({"n_waves": int})
+    rows, before = [], unit[:0]
+    for first, end in pairwise(edges):
+        own = unit[first:end]
+        modes = alternation(own)
+        direction = (modes[0], np.nan, np.nan) if modes else mean_interval(own)
+        flags = (first > 0 and _is_step(before, own), bool(modes))
+        rows.append([times[first], times[end - 1], *direction, len(own), *flags])
+        before = own
+    table = pd.DataFrame(rows, columns=_COLUMNS + _FLAGS, dtype=float)
+    return table.astype({"n_waves": int} | dict.fromkeys(_FLAGS, bool))
+
+
+def modes_of(waves: pd.DataFrame, epochs: pd.DataFrame) -> tuple[float, ...]:
+    """Return the directions in degrees of the longest epoch that alternates, commonest first."""
+    for epoch in epochs[epochs.alternates].nlargest(1, "n_waves").itertuples():
+        discharges = distinct_discharges(waves)
+        own = discharges[discharges.time_s.between(epoch.start_s, epoch.end_s)]
+        return alternation(np.exp(1j * np.radians(own.direction_deg.to_numpy())))
+    return ()
 
 
 def distinct_discharges(waves: pd.DataFrame) -> pd.DataFrame:
@@ -134,6 +158,33 @@ def _change_p_value(unit: np.ndarray, rng: np.random.Generator) -> float:
     gain = (np.abs(stretch) + np.abs(abs(total) - stretch)).max(axis=1) - abs(total)
     evidence = gain.round(9) / (_scatter(orders.imag) + 1e-9)
     return resampling.p_value(evidence[0] * (1 - 1e-9), evidence[1:])
+
+
+def _is_step(before: np.ndarray, after: np.ndarray) -> bool:
+    """Return whether a jump between two epochs explains them better than any wander does alone.
+
+    The wander is a first-order autoregression under white scatter, with its memory and size chosen
+    from a grid. A cosine transform makes its terms nearly independent, so that its likelihood is a
+    sum. With full memory it is a random walk, which follows a drift.
+    """
+    (first, _, first_high), (second, second_low, _) = map(mean_interval, (before, after))
+    turn, *reaches = np.abs(
+        circular.wrap([second - first, first_high - first, second - second_low])
+    )
+    if turn < sum(reaches) + 1e-6:  # their intervals overlap, as when only the scatter changes
+        return False
+    axis = np.exp(-1j * np.radians(second)) - np.exp(-1j * np.radians(first))
+    along = (np.r_[before, after] * axis).real
+    n = len(along)
+    series, step = fft.dct([along, np.arange(n) >= len(before)], norm="ortho")[:, 1:]
+    memory, size = np.meshgrid([0.5, 0.7, 0.8, 0.9, 0.95, 1], np.geomspace(1e-4, 1e3, 22))
+    cosines = np.cos(np.pi * np.arange(1, n) / n)[:, None, None]
+    precision = 1 / (1 + size / (1 + memory**2 - 2 * memory * cosines))
+    squares, shared, room = np.tensordot([series**2, series * step, step**2], precision, 1)
+    misfits = np.maximum([squares, squares - shared**2 / room], 1e-12 * squares)
+    likelihoods = (np.log(precision).sum(axis=0) - (n - 1) * np.log(misfits)) / 2
+    without_step, with_step = likelihoods.max(axis=(1, 2))
+    return bool(with_step - without_step > _STEP_COST)
 
 
 def _scatter(values: np.ndarray) -> np.ndarray:

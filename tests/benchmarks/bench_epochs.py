@@ -35,3 +35,31 @@ def measure():
     split, covered = one_source(0.7)
     yield "one source, neighbours correlated by 0.7: split (%)", 100 * split, None, None
     yield "the same: interval covers (%)", 100 * covered, None, None
+    yield from steps_and_modes()
+
+
+def share(flagged, make):
+    """The percentage of a fifth as many seizures whose epochs are `flagged`."""
+    seeds = range(SEIZURES, SEIZURES + SEIZURES // 5)
+    return 100 * np.mean([flagged(sw.direction_epochs(make(seed))) for seed in seeds])
+
+
+def steps_and_modes():
+    def either_way(apart_deg, seed):
+        return apart_deg * np.random.default_rng([seed, 2]).integers(2, size=200)
+
+    no_step = {
+        "a drift of 180°": lambda k: scattered_waves(np.linspace(0, 180, 200), k),
+        "neighbours correlated by 0.9": lambda k: scattered_waves([0] * 200, k, correlation=0.9),
+    }
+    for name, make in no_step.items():
+        yield f"{name}: a step is claimed (%)", share(lambda e: e.after_step.any(), make), None, 10
+    both = share(
+        lambda e: e.after_step.sum() == 2, lambda k: scattered_waves(np.repeat(*three_epochs(k)), k)
+    )
+    yield "three epochs: both cuts are called steps (%)", both, None, None
+    for apart in (0, 90, 180):
+        found = share(
+            lambda e: e.alternates.any(), lambda k, a=apart: scattered_waves(either_way(a, k), k)
+        )
+        yield f"two directions {apart}° apart, at random: said to alternate (%)", found, None, None

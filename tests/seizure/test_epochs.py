@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import seizurewaves as sw
+from seizurewaves.seizure._epochs import modes_of
 from tests.planted import covers, off_by, scattered_waves
 
 
@@ -60,7 +61,50 @@ def test_random_directions_seldom_get_an_interval():
 def test_a_tiny_table_gives_at_most_one_row(n):
     waves = pd.DataFrame({"time_s": [*range(n), 99], "direction_deg": [10.0] * n + [np.nan]})
     epochs = sw.direction_epochs(waves)
-    assert epochs.n_waves.tolist() == [n] * (n > 0) and len(epochs.columns) == 6
+    assert epochs.n_waves.tolist() == [n] * (n > 0) and len(epochs.columns) == 8
+
+
+def series(directions_deg, scatter_deg, seed):
+    noise = np.random.default_rng([seed, 1]).normal(0, scatter_deg, len(directions_deg))
+    times = 0.3 * np.arange(len(noise))
+    return pd.DataFrame({"time_s": times, "direction_deg": directions_deg + noise})
+
+
+NO_STEP = {
+    "drift": lambda seed: series(np.linspace(0, 180, 120), 15, seed),
+    "correlated scatter": lambda seed: scattered_waves([0] * 120, seed, correlation=0.9),
+    "widening scatter": lambda seed: series(np.zeros(120), np.repeat([10, 60], [80, 40]), seed),
+}
+
+
+@pytest.mark.parametrize("name", NO_STEP)
+def test_cuts_without_a_planted_step_are_seldom_called_steps(name):
+    found = [sw.direction_epochs(NO_STEP[name](seed)) for seed in range(20)]
+    assert sum(len(epochs) > 1 for epochs in found) >= 5  # so there are cuts to be judged
+    assert sum(epochs.after_step.any() for epochs in found) <= 3
+
+
+def test_a_step_is_told_from_the_drift_that_follows_it():
+    truth = np.r_[np.zeros(50), np.full(30, 120), np.linspace(120, 240, 80)]
+    epochs = sw.direction_epochs(series(truth, 15, 0))
+    assert len(epochs) > 2 and epochs.start_s[epochs.after_step].round().tolist() == [15]
+
+
+@given(st.floats(-180, 180), st.floats(80, 180), st.integers(0, 99))
+def test_alternation_gives_both_modes_and_no_narrow_epoch_between_them(first, apart, seed):
+    planted = np.array([first, first + apart])
+    waves = series(planted[np.random.default_rng(seed).permutation([0] * 40 + [1] * 24)], 12, seed)
+    epochs = sw.direction_epochs(waves)
+    longest = epochs.loc[epochs.n_waves.idxmax()]
+    assert longest.alternates and np.isnan(longest.ci_low_deg)
+    modes = np.array(modes_of(waves, epochs))
+    assert len(modes) == 2 and off_by(modes[:, None], planted).min(axis=0).max() < 15
+
+
+@pytest.mark.parametrize("truth", [[0] * 90, [0] * 45 + [180] * 45, np.linspace(0, 270, 90)])
+def test_directions_that_follow_one_another_do_not_alternate(truth):
+    found = [sw.direction_epochs(scattered_waves(truth, seed)) for seed in range(10)]
+    assert sum(epochs.alternates.any() for epochs in found) <= 1
 
 
 def test_dependent_observations_are_refused_with_the_reason():
