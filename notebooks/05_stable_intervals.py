@@ -258,6 +258,12 @@ for name, waves in {"Three sources planted": toy, "One planted": toy_seizure([0]
 # [epochs](../docs/glossary.md#epoch). Each gets a
 # [mean direction](../docs/glossary.md#mean-direction) with a 95% interval, which you can compare
 # with the planted 0°, 90° and −90°.
+#
+# A cut is not yet a new source: a direction that drifts is cut too, and so is scatter that changes
+# slowly. So each cut faces a second question. Does a jump there fit the discharges much better than
+# any smooth wander could? If so, the next epoch is marked `after_step`. And if an epoch's
+# discharges go back and forth between two directions, it is marked `alternates`, and gets no
+# interval.
 
 # %%
 sw.direction_epochs(toy).round(1)
@@ -400,15 +406,17 @@ if real:
 
 # %% [markdown]
 # Those are single copies. For every seizure and all its copies, `count` gives three numbers: stable
-# intervals, epochs, and *distinct directions*. We need the last because an epoch may differ from
-# the next by only a few degrees. To count them, we pick as many epochs as we can that have a 95%
+# intervals, epochs, and *distinct directions*. For the last, epochs with no step between them count
+# as one, with the direction of the longest. Of those we pick as many as we can that have a 95%
 # interval and lie 45° or more from one another.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Count intervals, epochs and distinct directions
 def distinct(epochs):
-    angles, most = np.sort(epochs.dropna().direction_deg % 360), 0
+    directed = epochs.assign(steps=epochs.after_step.cumsum()).dropna()
+    longest = directed.sort_values("n_waves").groupby("steps").last()
+    angles, most = np.sort(longest.direction_deg % 360), 0
     for first in angles:  # go once round the circle from each, taking every one that fits
         kept = [0]
         for turn in np.sort((angles - first) % 360):
