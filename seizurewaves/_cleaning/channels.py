@@ -8,14 +8,15 @@ from scipy.stats import median_abs_deviation
 from .._neighbours import neighbour_pairs
 from ..recording import Recording
 from . import resemblance
+from .acquisition import step_size
 from .gaps import outside_gaps
 
 LISTED = "listed as bad"
 OUTLIER_MADS = 3.0
 COMPONENT_CUTOFF = np.sqrt(2)
 _COMPONENT_RULE_FROM = 48  # fewer points lie more than the cutoff apart even when all are sound
-_CLIPPED_SHARE = 0.01
-_FOCUS_CLIPPED_SHARE = 0.25
+_CLIPPED_SHARE, _FOCUS_CLIPPED_SHARE = 0.01, 0.25
+_FEW_LEVELS = 64  # a channel with fewer dwells on its extremes only because they are rounded
 _LIKE_SIZE = 1.25  # the most that a sound outlier and its neighbours differ in amplitude
 _BLOCK = 2048
 
@@ -83,6 +84,9 @@ def _clipped(
     """Find channels that dwell on an extreme value, unless most do: then it is the waveform."""
     glance = lfp[:: max(1, len(lfp) // 5000)]
     suspect = ((glance == low) | (glance == high)).mean(axis=0) > _CLIPPED_SHARE / 4
+    few_levels = high[good] - low[good] < _FEW_LEVELS * step_size(lfp)
+    if 2 * few_levels.sum() > len(good):  # one such channel among finer ones is broken
+        suspect[good[few_levels]] = False
     clipped = []
     for channel in good[suspect[good]]:
         trace = lfp[:, channel]

@@ -11,12 +11,14 @@ from .._notices import Notice, warn, warnings_in
 from .._words import counted
 from ..recording import Recording
 from . import channels
+from .acquisition import acquisition_doubts
 from .gaps import find_gaps, with_gaps_bridged
 from .hum import find_hum, without_hum
 from .reference import reference_doubt
 
 SHORTEST_S = 4.0  # of seizure that the verdict can judge: eight of its blocks
 _GAPS_LISTED = 8
+_ALL_FLAT = "The array was not connected, or was stored in steps too coarse to show its signal."
 
 
 class Screening:
@@ -47,9 +49,11 @@ class Screening:
         return without_hum(self.bridged, list(self.hum))
 
     @cached_property
-    def reference(self) -> str:
-        """Why the reference is in doubt, or ""."""
-        return reference_doubt(self.bridged)
+    def doubts(self) -> list[Notice]:
+        """The faults that cannot be undone: in the reference, the steps or the rate, and pulses."""
+        reference = reference_doubt(self.bridged)
+        found = [Notice("reference", reference)] if reference else []
+        return found + acquisition_doubts(self.recording, self.bridged)
 
     @cached_property
     def warnings(self) -> list[Notice]:
@@ -60,9 +64,7 @@ class Screening:
         for mains, size in self.hum.items():
             text = f"There is mains hum at {mains} Hz or its harmonics, of {size:.0f} µV RMS."
             found.append(Notice("hum", f"{text} It is removed before waves are measured."))
-        if self.reference:
-            found.append(Notice("reference", self.reference))
-        return found
+        return found + self.doubts
 
     @cached_property
     def is_clinical(self) -> bool:
@@ -100,12 +102,14 @@ class Screening:
         usable = n_channels - len(self.dropped)
         needed = _geometry.min_electrodes(n_channels)
         if usable < needed:
+            mostly_flat = list(self.dropped.values()).count("flat") > n_channels / 2
             raise ValueError(
                 f"Too few electrodes: {usable} of {n_channels} are usable"
                 f" ({tally(self.dropped)}), and a wave needs {needed}."
+                + "".join(f" {cause}" for cause in ([_ALL_FLAT] if mostly_flat else self.doubts))
             )
-        self.warn_of_reference()
-        return _listing_as_bad(self.cleaned, self.dropped, hum={}, reference="")
+        self.warn_of_doubts()
+        return _listing_as_bad(self.cleaned, self.dropped, hum={}, doubts=[])
 
     def without_broken(self) -> Recording:
         """Return the bridged recording with `broken` listed as bad."""
@@ -113,14 +117,16 @@ class Screening:
 
     def hand_on_to(self, copy: Recording) -> Recording:
         """Give a copy of the recording, with the same voltages, the faults found in them."""
-        faults = {"gaps": self.gaps, "hum": self.hum, "reference": self.reference}
-        return _handing_on(copy, warnings=self.warnings, **faults)
+        return _handing_on(
+            copy, warnings=self.warnings, gaps=self.gaps, hum=self.hum, doubts=self.doubts
+        )
 
-    def warn_of_reference(self) -> None:
-        """Warn of a doubtful reference, unless the recording's notes do so already."""
+    def warn_of_doubts(self) -> None:
+        """Warn of each fault that cannot be undone, unless the recording's notes do so already."""
         noted = [notice.kind for notice in warnings_in(self.recording.notes)]
-        if "reference" not in noted and self.reference:
-            warn("reference", self.reference, stacklevel=3)
+        for doubt in self.doubts:
+            if doubt.kind not in noted:
+                warn(doubt.kind, doubt.text, stacklevel=3)
 
 
 def _handing_on(recording: Recording, **found: Any) -> Recording:

@@ -59,6 +59,6 @@ def load(source: Source, path: Path, fs: float, span: Span, channels: np.ndarray
         paper_rules=source.is_clip,
     )
     screening = Screening(recording)
-    screening.warn_of_reference()
+    screening.warn_of_doubts()
     noted = recording.replace(notes=[*source.notes, *map(as_note, screening.warnings)])
     return screening.hand_on_to(noted)

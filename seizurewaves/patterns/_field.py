@@ -50,7 +50,7 @@ class Signals:
         pairs = neighbour_pairs(self.xy)
         self.pairs = pairs[np.isin(pairs, self.good).all(axis=1)]
         self._check_electrodes()
-        screening.warn_of_reference()
+        screening.warn_of_doubts()
         ends = (self.pairs.T.ravel(), np.tile(np.arange(len(self.pairs)), 2))
         #: Electrodes × pairs: 1 where the electrode is one of the pair.
         self.own = sparse.csr_array(

@@ -1,0 +1,92 @@
+"""Faults in how the voltages were taken: coarse steps, stimulation pulses and an overstated rate.
+
+None can be undone, so each is only named.
+"""
+
+import numpy as np
+from scipy import ndimage, signal
+
+from .._notices import Notice
+from ..recording import Recording
+
+_GLANCE, _FEW_CHANNELS = 2000, 16  # samples and channels enough to show what a whole array shares
+_COARSE = 0.5  # a step, as a share of the signal's SD
+_PULSE_S, _AROUND_S = 0.002, 0.06
+_ABRUPT, _NOT_NEURAL = 8.0, 25.0  # times the bend around; real spikes have reached 10
+_BANDS_HZ = [(2, 12), (60, 120), (120, 240)]  # the slow band, and two fast octaves
+
+
+@np.errstate(invalid="ignore")  # a broken channel may hold inf
+def acquisition_doubts(recording: Recording, bridged: Recording) -> list[Notice]:
+    """Return a warning of each fault. Coarse steps mimic the others, and so are named alone."""
+    sizes = _glance(bridged.lfp).std(axis=0)
+    sound = np.intersect1d(bridged.good, np.flatnonzero(sizes > 0))
+    traces = bridged.lfp.take(sound[:: max(1, len(sound) // _FEW_CHANNELS)], axis=1)
+    traces = traces[:, np.isfinite(traces).all(axis=0)]
+    if len(traces) < max(recording.fs, 100) or not traces.size:
+        return []
+    size = float(np.median(sizes[sound]))
+    if (step := step_size(recording.lfp)) > _COARSE * size:
+        return [
+            Notice(
+                "coarse_steps",
+                f"The voltage is stored in coarse steps of {step:.3g} µV, and its SD is only"
+                f" {size:.3g} µV. Waves may be missed or mistimed, and quiet stretches taken for"
+                " gaps. Export it again with a narrower physical range, for a finer resolution.",
+            )
+        ]
+    return _of_pulses(recording, traces, size) + _of_rate(traces, recording.fs)
+
+
+@np.errstate(invalid="ignore")
+def step_size(lfp: np.ndarray) -> float:
+    """Return the least difference in µV between a typical channel's values; 0 if all are flat."""
+    rises = np.diff(np.sort(_glance(lfp), axis=0), axis=0)
+    least = rises.min(axis=0, where=rises > 0, initial=np.inf)
+    return float(np.median(least[least < np.inf])) if (least < np.inf).any() else 0.0
+
+
+def _of_pulses(recording: Recording, traces: np.ndarray, size: float) -> list[Notice]:
+    """Find jumps that a quarter of the traces share: regular, or too abrupt to be discharges."""
+    fs, lag = recording.fs, max(1, round(_PULSE_S * recording.fs))
+    bends = np.abs(traces[2 * lag :] - 2 * traces[lag:-lag] + traces[: -2 * lag])
+    shared = np.sort(bends, axis=1)[:, 3 * traces.shape[1] // 4]
+    around = ndimage.median_filter(shared, max(round(_AROUND_S * fs), 11))
+    pulses, _ = signal.find_peaks(shared, np.maximum(_ABRUPT * around, size), distance=3 * lag + 1)
+    apart = np.diff(pulses)
+    # Each interval is compared with the next but one, since pulses and their edges come in pairs.
+    on_time = np.abs(apart[2:] - apart[:-2]) <= max(2, lag)
+    not_neural = shared[pulses] > _NOT_NEURAL * around[pulses]
+    if on_time.sum() < max(3, len(on_time) / 2) and not_neural.sum() < 4:
+        return []
+    first, last = recording.start + (pulses[[0, -1]] + lag) / fs
+    return [
+        Notice(
+            "stimulation",
+            f"There is a train of {len(pulses)} stimulation pulses or like artefacts across the"
+            f" array, at about {fs / np.median(apart):.3g} Hz, from {first:.2f} to {last:.2f} s."
+            " They and the responses that they evoke may hide waves, or pass for them. Choose a"
+            " span without them, or list them among the recording's gaps.",
+        )
+    ]
+
+
+def _of_rate(traces: np.ndarray, fs: float) -> list[Notice]:
+    """Compare the bands' median power per Hz, which neither hum nor a narrow rhythm sways."""
+    hz, power = signal.welch(traces, fs, nperseg=max(int(fs), 1), noverlap=0, axis=0)
+    medians = [np.median(power[(hz >= a) & (hz <= b)]) for a, b in _BANDS_HZ if b < fs / 2]
+    if not any(fast > 3 * medians[0] for fast in medians[1:]):
+        return []
+    return [
+        Notice(
+            "rate",
+            "The signal is stronger above 60 Hz than below 12 Hz, as no field potential is. The"
+            " sampling rate may be overstated, as it is after openNSx's skipfactor, and every speed"
+            " with it: pass the true rate with --fs. Or the data were high-passed, and have lost"
+            " their waves.",
+        )
+    ]
+
+
+def _glance(lfp: np.ndarray) -> np.ndarray:
+    return lfp[np.linspace(0, len(lfp) - 1, min(len(lfp), _GLANCE)).astype(int)]
