@@ -89,6 +89,23 @@ def array_source(samples: np.ndarray, microvolts_each: float = 1.0) -> Source:
     return Source(len(samples), [str(k + 1) for k in range(samples.shape[1])], load)
 
 
+def pieced(pieces: list[tuple[int, Callable, int, int]]) -> Callable:
+    """Return a `Source.load` for samples that come in pieces, with NaN between them.
+
+    Each piece gives the sample at which it goes, its own `load`, and its first and end sample.
+    """
+
+    def load(low: int, high: int, channels: np.ndarray) -> np.ndarray:
+        samples = np.full((high - low, len(channels)), np.nan)
+        for at, stored, first, last in pieces:
+            a, b = max(low, at), min(high, at + last - first)
+            if a < b:
+                samples[a - low : b - low] = stored(a - at + first, b - at + first, channels)
+        return samples
+
+    return load
+
+
 @contextmanager
 def blaming(path: Path, kind: str) -> Iterator[None]:
     """Turn whatever a library raises on a bad file into one ValueError that names the file.

@@ -14,7 +14,7 @@ from ._frontend import RAW_FROM_HZ as RAW_FROM_HZ  # a released name
 from ._loading import load
 from ._placing.layouts import place
 from ._source import Source, listed
-from ._timing.span import choose_span
+from ._timing.span import choose_span, marked_seizures
 
 
 def read(
@@ -73,6 +73,12 @@ def read(
             source = opened.elsewhere[array.lower()]()
             array = array if array.lower() in map(str.lower, source.groups) else None
         bids.apply_sidecars(source, path)
+        if len(source.not_neural) == len(source.names):
+            raise ValueError(
+                f"{path.name} holds no neural channel, only analog inputs, ECG, triggers or the"
+                f" like: {listed(source.names)}. Give the file with the electrodes. Blackrock"
+                " keeps one for each sampling rate, from .ns1 to .ns6."
+            )
         known = len(source.notes)
         place(source, path, layout, array)
         for doubt in warnings_in(source.notes[known:]):
@@ -99,6 +105,12 @@ def _rate(source: Source, path: Path, given: float | None) -> float:
         source.notes.append(
             f"The rate was given as {fs:.9g} Hz"
             + (f"; the file says {source.fs:.9g}." if source.fs else ".")
+        )
+    if source.fs and abs(fs / source.fs - 1) > 0.01 and marked_seizures(source, fs):
+        source.warn(
+            "The seizure's marks keep the times that the file gives them. If those were counted at"
+            f" its own rate, multiply them by {source.fs / fs:.6g} and pass --onset and --end.",
+            "timing",
         )
     return float(fs)
 

@@ -11,7 +11,8 @@ DOUBTS = """no seizure|onset?|?sz|possible seizure onset|not a seizure|r/o seizu
 sleep onset|stim onset|pre-ictal onset|post-ictal|seizure onset zone|Seizure detection|EEG start
 sz spread to G4|seizure free|non-epileptic seizure start|onset of artifact|isn't sz onset|aura
 10 min before seizure onset|sz button|seizure medication started|pseudoseizure onset"""
-ENDS = "sz end|Seizure #1 offset|END OF SEIZURE|sz_stop|EEG end|seizure over|SzEnd|offset|sz off"
+ENDS = """sz end|Seizure #1 offset|END OF SEIZURE|sz_stop|EEG end|seizure over|SzEnd|offset|sz off
+Z ELECTROGRAPHIC END|offset with attenuation|Z SEIZURE OVER|definite end"""
 
 
 def each(texts):

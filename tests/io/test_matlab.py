@@ -107,7 +107,9 @@ def test_fieldtrip_trials_without_a_clock_are_warned_of(save):
     del data["sampleinfo"]
     source = open_source(save(data=data))
     assert "Warning: The file's 2 trials are joined" in told(source)
-    assert "Warning: Annotations were not used" in told(source) and not source.events
+    assert "Warning: Annotations were not used that may mark the onset: 'sz onset'." in told(
+        sw.read(save(data=data))
+    )
 
 
 def test_fieldtrip_units_and_types_go_by_the_headers_own_labels(save):

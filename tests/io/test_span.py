@@ -69,7 +69,7 @@ def test_an_unused_annotation_is_mentioned_and_warned_of_if_no_onset_is_known(tm
     assert "'onset?' at 20 s. If" in warning
     notes = sw.read(path, **GRID, onset=20).notes
     assert not warnings_in(notes)
-    assert "'onset?' at 20 s." in " ".join(notes)
+    assert "'onset?' at 20 s, 'eyes open' at 30 s." in " ".join(notes)
 
 
 def test_blackrock_joins_tiny_gaps_and_never_bridges_a_pause(tmp_path):

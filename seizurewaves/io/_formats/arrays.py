@@ -9,6 +9,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from .._source import MM_IN, Source, array_source, blaming, check_size, listed, scale_of
+from .._timing.marks import is_end, may_mark_onset
 from .matlab import items_of, key_of, load_variables, number_of, numbers_of, struct_of, texts_of
 from .osf_layout import is_osf_layout, open_osf
 from .toolboxes import open_toolbox
@@ -133,10 +134,21 @@ def _with_rate_and_origin(source: Source, variables: dict[str, Any], home: str) 
     }
     found = {rate for name, rate in rates.items() if struct_of(name) == home} or set(rates.values())
     source.fs = source.fs or (found.pop() if len(found) == 1 else None)
+    if not source.events:  # what else may mark a seizure has no known clock, so is only mentioned
+        source.events = [(np.nan, 0, text) for n, v in variables.items() for text in _marks(n, v)]
     source.synthetic = any(
         key_of(n) == "synthetic" and number_of(v) == 1 for n, v in variables.items()
     )
     return source
+
+
+def _marks(name: str, value: Any) -> list[str]:
+    """Return the texts in a list of events, or a few values that are named after a seizure."""
+    if re.search("event|annot|mark", name, re.IGNORECASE) and _is_text(value):
+        return texts_of(value)
+    key = name.removesuffix(".artifact").rpartition(".")[2]  # as FieldTrip's browser saves marks
+    is_time = (may_mark_onset(key) or is_end(key)) and 0 < _length(value) <= 20
+    return [f"{name} = {listed(texts_of(value))}"] if is_time else []
 
 
 def _identify(source: Source, variables: dict[str, Any], home: str, placed_in: str) -> None:

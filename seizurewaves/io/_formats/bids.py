@@ -3,13 +3,17 @@
 import json
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from .._labels import parse
 from .._source import MM_IN, OFF_SURFACE, Source, listed
 from .._text_tables import parse_number, read_columns, read_text
+from .._timing.marks import row_texts, seizures_in
+from .headers import check_rate
 
 _DESCRIPTION = "dataset_description.json"  # marks the root of a dataset
+_TEMPLATE = re.compile(r"space-\w*(MNI|ICBM|IXI|fsaverage|fsLR|Tal|NIHPD|OASIS|UNC|Colin)", re.I)
 
 
 def apply_sidecars(source: Source, path: Path) -> None:
@@ -17,18 +21,35 @@ def apply_sidecars(source: Source, path: Path) -> None:
     for table in sidecars(path, "channels.tsv")[:1]:
         _apply_channels(source, table)
     for table in sidecars(path, "events.tsv")[:1]:
-        columns = read_columns(table, "onset")
-        for row, onset in enumerate(columns["onset"]):
-            time = parse_number(onset, table.name)
-            duration = (
-                parse_number(columns["duration"][row], table.name) if "duration" in columns else 0
+        if is_later_part(path):
+            source.warn(
+                f"{table.name} is not used, since it counts from the first part of this recording."
+                " Give that file, with which all parts are read.",
+                "timing",
             )
-            texts = [
-                columns[name][row]
-                for name in ("trial_type", "eventtype", "value")
-                if name in columns
-            ]
-            source.events += [(time, duration, text) for text in texts]
+        else:
+            _apply_events(source, table)
+    for sidecar in sidecars(path, "ieeg.json")[:1]:
+        with suppress(ValueError, TypeError, LookupError, OSError):  # it is only a second opinion
+            check_rate(source, json.loads(read_text(sidecar))["SamplingFrequency"], sidecar.name)
+
+
+def is_later_part(path: Path) -> bool:
+    """Return whether a file continues ``split-01``, and has no events.tsv of its own."""
+    has_events = any(_entities(table, "split-") for table in sidecars(path, "events.tsv"))
+    return bool(re.search(r"_split-(?!0*[01]_)\d+_ieeg\.", path.name)) and not has_events
+
+
+def _apply_events(source: Source, table: Path) -> None:
+    """Read the usual columns, or, if these mark no seizure, whatever words each row has."""
+    columns = read_columns(table, "onset")
+    usual, whole = [], []
+    for row in (dict(zip(columns, cells)) for cells in zip(*columns.values())):
+        time, span = [parse_number(row.get(key, ""), table.name) for key in ("onset", "duration")]
+        words = [cell for cell in row.values() if re.search(r"[^\W\d]", cell) and cell != "n/a"]
+        usual += [(time, span, row[k]) for k in ("trial_type", "eventtype", "value") if k in row]
+        whole += [(time, span, text) for text in row_texts(words)]
+    source.events += usual if seizures_in(usual) else whole or usual
 
 
 def _channel_index(source: Source, table: Path, names: list[str]) -> dict[str, int]:
@@ -91,14 +112,19 @@ def coordinate_unit(table: Path, data: Path | None = None) -> str:
 
 
 def electrodes_table(path: Path) -> Path | None:
-    """Return a data file's electrodes.tsv, if it has one."""
+    """Return a data file's electrodes.tsv, if it has one; of several spaces, the best."""
     tables = sidecars(path, "electrodes.tsv")
-    if len(tables) > 1:
-        raise ValueError(
-            f"There are several electrode tables: {listed([t.name for t in tables])}. Choose one"
-            " with --layout."
-        )
-    return tables[0] if tables else None
+    return max(tables, key=lambda table: _merit(table, path), default=None)
+
+
+def _merit(table: Path, data: Path) -> float:
+    """Count the contacts placed. In a template, which stretches distances, each counts for less."""
+    try:
+        coordinate_unit(table, data)  # a photograph's pixels are refused
+        placed = sum(abs(parse_number(x, table.name)) > 0 for x in read_columns(table, "x")["x"])
+    except (ValueError, OSError):
+        return 0
+    return 0.75 * placed if _TEMPLATE.search(table.name) else placed
 
 
 def sidecars(path: Path, suffix: str) -> list[Path]:

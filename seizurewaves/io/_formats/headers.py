@@ -9,7 +9,6 @@ import numpy as np
 
 from .._labels import parse
 from .._source import Source, listed, microvolts_in
-from .._timing.marks import may_mark_onset
 
 _OTHER_KIND = re.compile(
     r"[hv]?e[ckmo]g|trig|stim|status|event|resp|misc|audio|eye|pupil|meg|mag|grad|ref_meg|temp|gsr"
@@ -62,6 +61,16 @@ def rescale(source: Source, gains: np.ndarray) -> None:
         source.load = lambda first, last, channels: load(first, last, channels) * gains[channels]
 
 
+def check_rate(source: Source, other: float | None, witness: str) -> None:
+    """Warn if something else in or beside the file gives another sampling rate, in Hz."""
+    if other and source.fs and abs(other / source.fs - 1) > 0.01:
+        source.warn(
+            f"The file states a sampling rate of {source.fs:g} Hz, but {witness} gives {other:g}."
+            " The first is used unless you pass --fs; if it is wrong, so is every time and speed.",
+            "timing",
+        )
+
+
 def note_joins(source: Source, times: Iterable[float]) -> None:
     """Say where, in s, segments follow each other in the file that did not in the patient."""
     if joins := [f"{time:g}" for time in times if time > 0]:
@@ -71,14 +80,9 @@ def note_joins(source: Source, times: Iterable[float]) -> None:
 
 
 def note_untimed(source: Source, texts: list[str], why: str) -> None:
-    """Mention annotations that cannot be timed, as a warning if one may be the onset."""
-    onsets = [text for text in texts if may_mark_onset(text)]
-    quoted = listed([repr(text) for text in dict.fromkeys(onsets + texts)])
-    note = f"Annotations were not used, since {why}: {quoted}."
-    if onsets:
-        source.warn(note, "timing")
-    elif texts:
-        source.notes.append(note)
+    """Keep annotations without their times, so that they are mentioned but never used."""
+    source.events += [(np.nan, 0, text) for text in texts]
+    source.notes += [f"Annotations could not be timed, since {why}."] if texts else []
 
 
 def decoded(field: bytes) -> str:

@@ -38,6 +38,8 @@ def _declared_bytes(path: Path) -> float:
 def _flattened(variables: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     flat = {}
     for name, value in variables.items():
+        if name == "previous" and isinstance(value, list):  # FieldTrip's, after ft_appenddata
+            value = {str(k): cfg for k, cfg in enumerate(value)}
         if isinstance(value, dict):
             flat.update(_flattened(value, f"{prefix}{name}."))
         elif not name.startswith("__"):

@@ -1,6 +1,7 @@
 """An NWB file's ElectricalSeries, through pynwb."""
 
 import warnings
+from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -12,6 +13,8 @@ from ..._extras import require
 from ..._geometry import SPACING_LIMITS_MM
 from .._placing.electrode_arrays import spacings
 from .._source import MM_IN, Source, blaming, listed
+from .._timing.marks import row_texts
+from .matlab import items_of, text_of
 
 
 def open_nwb(path: Path) -> Source:
@@ -79,8 +82,37 @@ def _from_series(series: Any, why: str = "") -> Source:
         source.stretches = [(times[a] - times[0], a, b) for a, b in pairwise(edges)]
     if "bad" in table:
         source.bad = np.flatnonzero(table["bad"]).tolist()
+    start = series.timestamps[:1].sum() if series.rate is None else series.starting_time
+    for item in series.get_ancestor("NWBFile").objects.values():
+        source.events += [(time - start, span, text) for time, span, text in _marks(item)]
     _set_positions(source, table)
     return source
+
+
+def _marks(item: Any) -> Iterator[tuple[float, float, str]]:
+    """Yield the time, duration and text of each mark in a series or table, on the file's clock."""
+    title = item.name.lower().replace("seizures", "seizure").removesuffix("_times")
+    if type(item).__name__ == "AnnotationSeries":
+        yield from ((t, 0, text_of(text)) for t, text in zip(item.get_timestamps(), item.data))
+    elif type(item).__name__ == "IntervalSeries":
+        yield from (
+            (time, 0, f"{title} start" if code > 0 else f"{title} end")
+            for time, code in zip(item.get_timestamps(), item.data)
+        )
+    elif {"start_time", "timestamp"} & set(getattr(item, "colnames", ())):
+        for row in item.to_dataframe(exclude={"timeseries"}, index=True).to_dict("records"):
+            time = row.get("start_time", row.get("timestamp"))
+            span = row.get("duration", row.get("stop_time", time) - time)
+            cells = [
+                c
+                for v in row.values()
+                if isinstance(v, str | bytes | list | np.ndarray)
+                for c in items_of(v)
+            ]
+            words = [text_of(cell) for cell in cells if isinstance(cell, str | bytes)]
+            words += [name.removeprefix("is_") for name, value in row.items() if value is True]
+            words += [] if words and title in ("epochs", "trials") else [title]
+            yield from ((time, span, text) for text in row_texts(words))
 
 
 def _set_positions(source: Source, table: Any) -> None:

@@ -1,5 +1,6 @@
 """The structs that FieldTrip, EEGLAB and Blackrock's openNSx save."""
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ..._notices import warnings_in
 from .._source import MM_IN, Source, array_source, listed, scale_of
-from .headers import data_file, note_joins, note_untimed, rescale, set_kinds, unit_gains
+from .headers import check_rate, data_file, note_joins, note_untimed, rescale, set_kinds, unit_gains
 from .matlab import fields_of, items_of, number_of, numbers_of, text_of, texts_of
 
 Fields = dict[str, Any]
@@ -114,31 +115,21 @@ def _fieldtrip(path: Path, fields: Fields) -> Source:
     source = _joined(path, trials, texts_of(fields["label"]))
     sizes = np.array([trial.size // len(source.names) for trial in trials])
     axes = [np.ravel(time) for time in times if np.size(time) > 1]
-    _fieldtrip_rate(source, fields, axes)
+    from_axis = (len(axes[0]) - 1) / np.ptp(axes[0]) if axes else None
+    source.fs = number_of(fields.get("fsample")) or from_axis
+    check_rate(source, from_axis, "its time axis")
     _note_clock(source, axes[0][0] if axes else 0)
     limits = np.asarray(fields.get("sampleinfo", []), dtype=float).reshape(-1, 2)
     counted = len(limits) == len(sizes) and (np.diff(limits).ravel() + 1 == sizes).all()
     firsts = limits[:, 0] if counted else np.array([a[0] * (source.fs or 1) for a in axes])
     if len(trials) > 1:
         _order_trials(source, sizes, firsts)
-    _fieldtrip_events(source, fields, limits[0, 0] if counted else None)
+    _fieldtrip_events(source, fields, limits[0, 0] if counted else np.nan, axes)
     _fieldtrip_channels(source, fields)
     if elec := fieldtrip_positions(fields, "elec"):
         _set_positions(source, elec.places, f"elec.{elec.field}", elec.unit)
         source.position_names = elec.labels
     return source
-
-
-def _fieldtrip_rate(source: Source, fields: Fields, axes: list[np.ndarray]) -> None:
-    """Take the stated rate, or else that of the trials' time axes."""
-    from_axis = (len(axes[0]) - 1) / np.ptp(axes[0]) if axes else None
-    source.fs = number_of(fields.get("fsample")) or from_axis
-    if from_axis and source.fs and abs(from_axis / source.fs - 1) > 0.01:
-        source.warn(
-            f"fsample is {source.fs:g} Hz, but the time axis runs at {from_axis:g} Hz."
-            " The first is used; pass --fs if it is wrong.",
-            "timing",
-        )
 
 
 def _fieldtrip_channels(source: Source, fields: Fields) -> None:
@@ -168,8 +159,8 @@ def _order_trials(source: Source, sizes: np.ndarray, firsts: np.ndarray) -> None
     source.notes.append(f"Its {len(sizes)} trials are put at the times that it gives them.")
 
 
-def _fieldtrip_events(source: Source, fields: Fields, first: float | None) -> None:
-    """Events count samples of the original recording, in which the data begin at `first`."""
+def _fieldtrip_events(source: Source, fields: Fields, first: float, axes: list[np.ndarray]) -> None:
+    """Events count samples of the original recording. By sampleinfo the data begin at `first`."""
     keys = sorted((key for key in fields if f".{key}".endswith(".event.sample")), key=len)
     if not keys:
         return
@@ -181,15 +172,48 @@ def _fieldtrip_events(source: Source, fields: Fields, first: float | None) -> No
         value if isinstance(value, str) and value else f"{text_of(kind)} {text_of(value)}".strip()
         for kind, value in zip(kinds, values)
     ]
-    fs = source.fs
-    resampled = fs and abs((number_of(fields.get("hdr.fs")) or fs) / fs - 1) > 1e-3
+    origin, fs = _event_clock(source.fs or np.nan, fields, stem, first, axes)
     clock_in_doubt = any(doubt.kind == "timing" for doubt in warnings_in(source.notes))
-    if first is None or not fs or resampled or clock_in_doubt:
+    if np.isnan(origin + fs) or clock_in_doubt:
         note_untimed(source, texts, "their sample numbers cannot be matched to the trials")
     else:
         source.events = list(
-            zip((samples - first) / fs, np.nan_to_num(numbers_of(spans)) / fs, texts)
+            zip((samples - origin) / fs, np.nan_to_num(numbers_of(spans)) / fs, texts)
         )
+
+
+def _event_clock(
+    fs: float, fields: Fields, events: str, first: float, axes: list[np.ndarray]
+) -> tuple[float, float]:
+    """Return the events' number for the data's first sample, or NaN if unsure, and their rate.
+
+    Resampling drops sampleinfo, and later steps make it anew at the new rate. The history in cfg
+    then tells the old rate, and where the data had been cut before.
+    """
+    rates = {key: number_of(value) or fs for key, value in fields.items() if key.endswith("origfs")}
+    steps = [key.removesuffix("origfs") for key, rate in rates.items() if abs(rate / fs - 1) > 1e-3]
+    if not steps:
+        same_rate = abs((number_of(fields.get("hdr.fs")) or fs) / fs - 1) <= 1e-3
+        return first if same_rate else np.nan, fs
+    original_fs, trial = rates[f"{steps[0]}origfs"], _cut_before(steps[0], fields, first)
+    if len(steps) > 1 or not events.startswith(steps[0]) or trial.ndim != 1 or len(trial) < 3:
+        return np.nan, fs
+    if first > 1:  # cut again since then
+        return trial[0] + (first - 1) * original_fs / fs, original_fs
+    unmoved = bool(axes) and abs(axes[0][0] - trial[2] / original_fs) <= 1 / fs
+    return trial[0] if unmoved else np.nan, original_fs
+
+
+def _cut_before(step: str, fields: Fields, first: float) -> np.ndarray:
+    """Return the last cut before a step of the history. Only a ``trl`` has three or more columns.
+
+    Failing one, a sampleinfo that does not fit the data, so that `first` is NaN, is from before it.
+    """
+    cut = re.compile(rf"{re.escape(step)}previous.*\.(trl|toilim|latency|begsample)")
+    for key in sorted(filter(cut.fullmatch, fields), key=len):
+        if np.isfinite(numbers_of(fields[key])).any():
+            return np.squeeze(fields[key])
+    return np.append(fields.get("sampleinfo", [1, np.inf]) if np.isnan(first) else [1, np.inf], 0)
 
 
 def _eeglab(path: Path, fields: Fields) -> Source:
@@ -285,6 +309,9 @@ def _opennsx(path: Path, fields: Fields) -> Source:
     else:
         rescale(source, np.full(n, _COUNT_UV))
         source.notes.append(f"The file gives no scale; {_COUNT_UV} µV per count is assumed.")
+    source.notes.append(
+        "If openNSx had a skipfactor, divide the rate by it, and pass that with --fs."
+    )
     if len(blocks) > 1:
         ticks = number_of(fields.get("metatags.timeres")) or 30000
         sizes = np.array([block.shape[1] for block in blocks])

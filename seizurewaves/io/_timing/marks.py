@@ -1,7 +1,7 @@
 """Which of a file's annotations mark a seizure's onset or end.
 
 Only a plain statement counts. One that is denied, doubted or about something else is never used,
-but `may_mark_onset` finds it so that it can be mentioned.
+but `may_mark_onset` and `may_mark_end` find it so that it can be warned of.
 """
 
 import re
@@ -33,7 +33,10 @@ _ONSET = re.compile(
     rf"{_phrase(_STARTS, 'on')}|\b{_TRACE} ?onset\b|^onset {_TRACE}\b|^ueo$"
     rf"|^(?:(?:{_KIND}|{_PLACE}) )*onset(?: {_PLACE})*$"
 )
-_END = re.compile(rf"{_phrase(_ENDS, 'off|over')}|^{_TRACE} ?{_ENDS}$|^(?:offset|end)$")
+_END = re.compile(
+    rf"{_phrase(_ENDS, 'off|over')}|^{_TRACE} ?{_ENDS}$|\belectrographic {_ENDS}$"
+    rf"|\b{_SEIZURE} over$|^(?:{_KIND} )*(?:offset(?: with .*)?|end)$"
+)
 _BARE = re.compile(rf"(?:(?:{_KIND}|{_PLACE}) )*{_SEIZURE}(?: (?:event|{_PLACE}))*")
 _DOUBT = re.compile(
     r"\?|\b(?:no|not|non|never|none|without|t|pas|kein|keine|sin|geen|false|fake|denies|absent"
@@ -47,6 +50,7 @@ _RELATED = re.compile(
     rf"s[ei]{{1,2}}[zs]u|onset|convuls|\b(?:{_SEIZURE}s?|sz[a-z]+|(?:pre|post)ictal|ueo|eec|gtcs?"
     rf"|aura|{_TRACE} (?:{_STARTS}|change))\b"
 )
+_ENDING = re.compile(rf"\b(?:{_ENDS}|off|over|done|ceas\w+|finish\w*|resol\w+|post ?ictal)\b")
 
 
 @dataclass
@@ -61,6 +65,29 @@ class Seizure:
 def may_mark_onset(text: str) -> bool:
     """Return whether an annotation speaks of a seizure, other than of its end."""
     return (role := _role(text)) != "end" and bool(role or _RELATED.search(_words(text)))
+
+
+def may_mark_end(text: str) -> bool:
+    """Return whether an annotation says that something ends, which may be a seizure."""
+    return is_end(text) or bool(_ENDING.search(_words(text)))
+
+
+def is_end(text: str) -> bool:
+    """Return whether an annotation plainly marks the end of a seizure."""
+    return _role(text) == "end"
+
+
+def row_texts(cells: list[str]) -> list[str]:
+    """Return the annotations in a table's row: its cells, or one if they qualify each other.
+
+    Examples
+    --------
+    >>> row_texts(["seizure", "offset"]), row_texts(["possible", "sz"]), row_texts(["sz", "type A"])
+    (['seizure offset'], ['possible sz'], ['sz', 'type A'])
+    """
+    whole = " ".join(cells)
+    qualified = _DOUBT.search(_words(whole)) or {"onset", "offset", "end"} & {*map(_words, cells)}
+    return [whole] if qualified or _role(whole) in ("onset", "end") else cells
 
 
 def seizures_in(events: list[tuple[float, float, str]]) -> list[Seizure]:

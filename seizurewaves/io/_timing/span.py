@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._source import Source, listed
-from .marks import Seizure, may_mark_onset, seizures_in
+from .._source import Source, listed, pieced
+from .marks import Seizure, is_end, may_mark_end, may_mark_onset, seizures_in
 
 PADDING_S = 10.0
 LONGEST_GAP_S = 10.0  # a longer break in a file is a pause, which no span crosses
@@ -22,28 +22,51 @@ class Span:
     duration: float | None
 
 
-def marked_seizures(source: Source) -> list[tuple[float, float | None]]:
+def marked_seizures(source: Source, fs: float | None = None) -> list[tuple[float, float | None]]:
     """Return each marked onset with its end, if that is marked, in s from the file's start."""
     if source.is_clip:
         return [] if source.onset is None else [(source.onset, source.end)]
-    return [(seizure.onset, seizure.end) for seizure in seizures_in(source.events)]
+    return [(seizure.onset, seizure.end) for seizure in _held(source, fs or source.fs)]
+
+
+def _held(source: Source, fs: float | None) -> list[Seizure]:
+    """Return the marked seizures that begin in the file. A cut file may keep the marks of more."""
+    bounds = _bounds(source, fs) if fs else [(0, np.inf)]
+    return [
+        seizure
+        for seizure in seizures_in(source.events)
+        if any(
+            0 <= seizure.onset < stop and (seizure.end or seizure.onset + LONGEST_GAP_S) > start
+            for start, stop in bounds
+        )
+    ]
+
+
+def _bounds(source: Source, fs: float) -> list[tuple[float, float]]:
+    """Return the start and stop in s of each unbroken stretch."""
+    stretches = source.stretches or [(0.0, 0, source.n_samples)]
+    return [(time, time + (last - first) / fs) for time, first, last in stretches]
 
 
 def choose_span(source: Source, fs: float, onset: float | None, end: float | None) -> Span:
     """Return the seizure with 10 s either side, or the whole file if nothing marks one."""
     _fill_breaks(source, fs)
     stretches = source.stretches or [(0.0, 0, source.n_samples)]
-    bounds = [(time, time + (last - first) / fs) for time, first, last in stretches]
+    bounds = _bounds(source, fs)
     whole = source.is_clip and onset is None and end is None
     if not source.is_clip:
-        onset, end = _marked(source, onset, end, bounds[-1][1])
+        onset, end = _marked(source, _held(source, fs), onset, end, bounds[-1][1])
     elif onset is None:
         onset, end = source.onset, source.end if end is None else end
     elif end is None and source.end and source.end > onset:
         end = source.end
     _check_inside("onset", onset, bounds[-1][1], slack=-0.5 / fs)
     _check_inside("end", None if whole else end, bounds[-1][1], slack=1 / fs)
-    _check_order(onset or 0, end)
+    if end is not None and end <= (onset or 0):
+        raise ValueError(
+            f"The end, {end:g} s, must come after the onset, {onset or 0:g} s. Both count from the"
+            " start of the file."
+        )
 
     stretch = stretches[_stretch(source, bounds, onset, end)]
     time, low, high = stretch
@@ -67,14 +90,6 @@ def _check_inside(name: str, time: float | None, length: float, slack: float) ->
         )
 
 
-def _check_order(onset: float, end: float | None) -> None:
-    if end is not None and end <= onset:
-        raise ValueError(
-            f"The end, {end:g} s, must come after the onset, {onset:g} s. Both count from the"
-            " start of the file."
-        )
-
-
 def _padded(
     source: Source,
     fs: float,
@@ -90,7 +105,7 @@ def _padded(
     if end is not None:
         high = min(last, first + int(np.ceil((end + PADDING_S - time) * fs - 1e-6)))
     elif onset is not None and (
-        later := [t for t, _ in marked_seizures(source) if t > onset + PADDING_S]
+        later := [t for t, _ in marked_seizures(source, fs) if t > onset + PADDING_S]
     ):
         high = min(last, first + round((later[0] - time) * fs))
         source.notes.append(f"No end is known, and the next seizure begins at {later[0]:g} s.")
@@ -100,7 +115,7 @@ def _padded(
 def _fill_breaks(source: Source, fs: float) -> None:
     """Make the source give NaN for what short breaks lost, so that samples keep their times."""
     joined: list[tuple[float, int, int]] = []
-    pieces = []  # the new first sample of each stretch, and its old first and end
+    pieces = []
     for time, first, last in source.stretches:
         began, low, high = joined[-1] if joined else (time, 0, 0)
         missing = round((time - began) * fs) - (high - low)
@@ -109,20 +124,9 @@ def _fill_breaks(source: Source, fs: float) -> None:
             joined[-1] = (began, low, high + last - first)
         else:
             joined.append((time, high, high + last - first))
-        pieces.append((high, first, last))
-    if len(joined) == len(pieces):
-        return
-    stored = source.load
-
-    def load(low: int, high: int, channels: np.ndarray) -> np.ndarray:
-        samples = np.full((high - low, len(channels)), np.nan)
-        for at, first, last in pieces:
-            a, b = max(low, at), min(high, at + last - first)
-            if a < b:
-                samples[a - low : b - low] = stored(a - at + first, b - at + first, channels)
-        return samples
-
-    source.load, source.stretches, source.n_samples = load, joined, joined[-1][2]
+        pieces.append((high, source.load, first, last))
+    if len(joined) < len(pieces):
+        source.load, source.stretches, source.n_samples = pieced(pieces), joined, joined[-1][2]
 
 
 def _stretch(source: Source, bounds: list, onset: float | None, end: float | None) -> int:
@@ -143,10 +147,9 @@ def _stretch(source: Source, bounds: list, onset: float | None, end: float | Non
 
 
 def _marked(
-    source: Source, onset: float | None, end: float | None, length: float
+    source: Source, seizures: list[Seizure], onset: float | None, end: float | None, length: float
 ) -> tuple[float | None, float | None]:
     """Complete the user's onset and end from the annotations, and note those that are not used."""
-    seizures = seizures_in(source.events)
     times = listed([f"{seizure.onset:.8g}" for seizure in seizures], 50)
     several = f"The file marks several seizure onsets, at {times} s."
     if len(seizures) > 1:
@@ -155,7 +158,7 @@ def _marked(
         source.notes.append(several)
     near = [
         seizure
-        for seizure in seizures
+        for seizure in (seizures if onset is None else seizures_in(source.events))
         if onset is None
         or seizure.onset - PADDING_S <= onset < (seizure.end or seizure.onset + PADDING_S)
     ]
@@ -170,19 +173,38 @@ def _marked(
             end = min(chosen.end, length)
             if end < chosen.end:
                 source.notes.append(f"The file stops before that end, at {length:g} s.")
-    _mention_unused(source, chosen, onset)
+    _mention_unused(source, chosen, onset, end)
     return onset, end
 
 
-def _mention_unused(source: Source, chosen: Seizure | None, onset: float | None) -> None:
-    """List the other annotations that may mark an onset, as a warning if none is known."""
-    unused = [
-        f"{text!r} at {time:g} s"
-        for time, _, text in sorted(set(source.events))
-        if may_mark_onset(text) and not (chosen and (time, text) == (chosen.onset, chosen.text))
-    ]
-    note = f"Annotations that were not taken as the onset: {listed(unused, 20)}."
-    if unused and onset is None:
-        source.warn(f"{note} If one of them is, pass its time with --onset.", "timing")
-    elif unused:
-        source.notes.append(note)
+def _mention_unused(
+    source: Source, chosen: Seizure | None, onset: float | None, end: float | None
+) -> None:
+    """List all other annotations, whatever their words. Warn of any that may be a missing limit."""
+    times: dict[str, list[float]] = {}
+    for time, _, text in sorted(set(source.events)):
+        gave_onset = chosen and (time, text) == (chosen.onset, chosen.text)
+        gave_end = chosen and time == chosen.end and is_end(text)
+        if text not in ("", "n/a") and not (gave_onset or gave_end):
+            times.setdefault(text, []).append(time)
+    onsets, ends = list(filter(may_mark_onset, times)), list(filter(may_mark_end, times))
+    if onset is None:
+        limit, likely = "onset", onsets + list(filter(is_end, ends))
+    else:  # a time that is unknown may lie after the onset too
+        limit, likely = "end", [text for text in ends if not (end or times[text][-1] < onset)]
+    if likely:
+        source.warn(
+            f"Annotations were not used that may mark the {limit}: {_quoted(likely, times)}. If one"
+            f" does, pass its time with --{limit}.",
+            "timing",
+        )
+    ranked = dict.fromkeys([*onsets, *ends, *sorted(times, key=lambda text: len(times[text]))])
+    if others := [text for text in ranked if text not in likely]:
+        source.notes.append(f"Other annotations, not used: {_quoted(others, times)}.")
+
+
+def _quoted(texts: list[str], times: dict[str, list[float]]) -> str:
+    """Quote annotations, each with its times where these are known."""
+    known = {text: listed([f"{t:g}" for t in times[text] if np.isfinite(t)]) for text in texts}
+    quotes = [f"{text!r} at {at} s" if at else repr(text) for text, at in known.items()]
+    return listed(quotes, most=100)
