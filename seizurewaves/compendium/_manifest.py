@@ -21,6 +21,7 @@ _COLUMNS = ("file", "patient", "seizure", "layout", "array", "fs", "onset", "end
 _UNITS = {"fs": "hz", "onset": "s|secs?|seconds", "end": "s|secs?|seconds"}
 _TITLE = re.compile(rf"({'|'.join(_COLUMNS)})(?:[\W_]*(?:name|id|path|number|no|time))?[.:#\s]*")
 _WITH_UNIT = re.compile(rf"({'|'.join(_UNITS)})(?:[\W_]*time)?[\W_]+(.+?)\W*")
+_UNIT = re.compile(r"ms(ec)?|min(ute)?s?|h(ours?)?|samples?|khz|[hms:]{4,}")
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _NOTHING = ("", "n/a", "na", "-")
 _COMPANIONS = (".eeg", ".vmrk", ".fdt", ".dat")  # of a header with the same name
@@ -64,7 +65,7 @@ def _from_manifest(path: Path) -> tuple[list[Entry], list[str]]:
     for title, column in zip(header, columns):
         if column and columns.count(column) > 1:
             raise ValueError(f"{path.name} has more than one column for {column}. Keep one.")
-        if not column and (match := _WITH_UNIT.fullmatch(title)) and _is_unit(match[2]):
+        if not column and (match := _WITH_UNIT.fullmatch(title)) and _UNIT.fullmatch(match[2]):
             raise ValueError(
                 f"The column {title!r} of {path.name} has another unit than expected. Give onset"
                 " and end in s, and fs in Hz."
@@ -84,10 +85,6 @@ def _column(title: str) -> str:
         return match[1]
     match = _WITH_UNIT.fullmatch(title)
     return match[1] if match and re.fullmatch(_UNITS[match[1]], match[2]) else ""
-
-
-def _is_unit(word: str) -> bool:
-    return bool(re.fullmatch(r"ms(ec)?|min(ute)?s?|h(ours?)?|samples?|khz|[hms:]{4,}", word))
 
 
 def _entry(manifest: Path, line: int, row: dict[str, str], numbers: list[str]) -> Entry:
@@ -142,10 +139,10 @@ def _numbered(entries: list[Entry]) -> list[Entry]:
 
 
 def _bids_files(root: Path) -> list[Path]:
-    """Return the file to open for each iEEG recording. Derivatives and source data are left out."""
+    """Return the first file of each iEEG recording. Derivatives and source data are left out."""
     found = {p for folder in ("sub-*", "sub-*/ses-*") for p in root.glob(f"{folder}/ieeg/sub-*")}
     recordings = defaultdict(list)
-    for path in sorted(found):
+    for path in sorted(path for path in found if not bids.is_later_part(path)):
         if path.stem.endswith("_ieeg") and path.suffix.lower() != ".json":
             recordings[path.with_suffix("")].append(path)
     files = [min(ps, key=lambda p: p.suffix.lower() in _COMPANIONS) for ps in recordings.values()]

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from .._source import Source
-from . import arrays, blackrock, clinical, edf, nwb, persyst
+from .._source import Source, pieced
+from . import arrays, bids, blackrock, clinical, edf, nwb, persyst
 from .headers import set_kinds, sibling
 
 _OPENERS = {
@@ -118,8 +118,30 @@ def open_source(path: Path) -> Source:
         wholes = (sibling(path, suffix) for suffix in _PARTS.get(path.suffix.lower(), []))
         path = next(filter(None, wholes), path)
     source = _OPENERS[_suffix(path)](path)
+    if re.search(r"_split-0*1_ieeg\.(?!fif)", path.name):  # MNE follows a FIF file's parts itself
+        _append_parts(source, path)
     set_kinds(source)
     return source
+
+
+def _append_parts(source: Source, first: Path) -> None:
+    """Add the later files of a BIDS recording that is split over several."""
+    found = first.parent.glob(re.sub(r"_split-\d+_", "_split-*_", first.name))
+    later = sorted(filter(bids.is_later_part, found), key=lambda path: (len(path.name), path))
+    pieces = [(0, source.load, 0, source.n_samples)]
+    for number, path in enumerate(later, 2):
+        part, start = _OPENERS[_suffix(path)](path), source.n_samples
+        alike = (part.names, part.fs) == (source.names, source.fs)
+        paused = len(source.stretches) > 1 or len(part.stretches) > 1
+        if paused or not (alike and part.fs and re.search(rf"_split-0*{number}_", path.name)):
+            raise ValueError(
+                f"{path.name} does not continue {first.name}: a part is missing or paused, or has"
+                " other channels or another rate. Fetch all parts, or give each its own events.tsv."
+            )
+        pieces.append((start, part.load, 0, part.n_samples))
+        source.events += [(time + start / part.fs, span, text) for time, span, text in part.events]
+        source.load, source.n_samples, source.stretches = pieced(pieces), start + part.n_samples, []
+        source.notes.append(f"{path.name} follows at {start / part.fs:g} s.")
 
 
 def _head(path: Path) -> bytes:
