@@ -13,6 +13,7 @@ _CONTACT = re.compile(r"(.*?)(\d{1,6})(\D*)")
 _PAIR = re.compile(r"(.*\d)\s*[-–−]\s*([^-–−]+)")
 _FOREIGN = re.compile(
     r"(?:(?:[lr] ?)?e[ckmo]g|s[ap]o2|pleth|pulse|resp|trig|event|status|photic|dc\d|ainp|mark\d).*"
+    r"|(?:[\W_]+|unused|empty|spare)-\d+"  # MNE's names for unused inputs that share a label
     r"|\$.*|(?:ttl|sync|sti|mark(?:er)?|osat|dc|ref(?:erence)?|gnd|ground)[\s_-]*\d*",
     re.IGNORECASE,
 )

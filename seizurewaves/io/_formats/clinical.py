@@ -1,6 +1,7 @@
 """BrainVision, FIF and Nihon Kohden, through MNE."""
 
 import re
+import tempfile
 import warnings
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -37,11 +38,14 @@ def open_brainvision(header: Path) -> Source:
             notes += more
     except FileNotFoundError:
         notes.append("There is no marker file, so no annotations were read.")
-    raw = quietly(
-        header,
-        "a BrainVision header",
-        lambda: mne.io.read_raw_brainvision(header, overrides=overrides, verbose="warning"),
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, header.name)
+        copy.write_bytes(_with_unique_labels(header.read_bytes()))
+        raw = quietly(
+            header,
+            "a BrainVision header",
+            lambda: mne.io.read_raw_brainvision(copy, overrides=overrides, verbose="warning"),
+        )
     if settings.get("dataformat", "").upper() == "BINARY":
         frame = len(raw.ch_names) * (2 if "16" in settings.get("binaryformat", "") else 4)
         size = data.stat().st_size
@@ -56,6 +60,17 @@ def open_brainvision(header: Path) -> Source:
     rescale(source, unit_gains(source, units) / [channel["range"] for channel in raw.info["chs"]])
     source.notes += notes
     return source
+
+
+def _with_unique_labels(header: bytes) -> bytes:
+    """Number repeated labels, as MNE does in an EDF. In a BrainVision header it fails on them."""
+    section = re.split(rb"(?mi)^\[(?:Coordinates|Comment|Channel User Infos)\]", header)[0]
+    entries = re.findall(rb"(?mi)^(Ch\d+=)([^,\r\n]*)", section)
+    labels = [label for _, label in entries]
+    for k, (key, label) in enumerate(entries):
+        if labels.count(label) > 1:
+            header = header.replace(key + label, key + label + b"-%d" % labels[:k].count(label), 1)
+    return header
 
 
 def open_fif(path: Path) -> Source:
