@@ -191,7 +191,7 @@ def _mention_unused(
     if onset is None:
         limit, likely = "onset", onsets + list(filter(is_end, ends))
     else:  # a time that is unknown may lie after the onset too
-        limit, likely = "end", [text for text in ends if not (end or times[text][-1] < onset)]
+        limit, likely = "end", [text for text in ends if not (end or times[text][-1] <= onset)]
     if likely:
         source.warn(
             f"Annotations were not used that may mark the {limit}: {_quoted(likely, times)}. If one"
