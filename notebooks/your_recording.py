@@ -258,7 +258,7 @@ print(
 print(*recording.notes, sep="\n")
 if recording.positions.shape[1] == 3:
     x_axis, y_axis = (geometry.plane_axes(recording.positions).round(2) + 0).tolist()
-    print(f"Positions are projected onto their best plane: its x is {x_axis} and its y {y_axis}.")
+    print(f"Positions are laid flat along their surface: its x is {x_axis} and its y {y_axis}.")
 for reason in dict.fromkeys(dropped.values()):
     names = [recording.channel_names[channel] for channel in dropped if dropped[channel] == reason]
     print(f"Left out, {reason}: {', '.join(names)}")

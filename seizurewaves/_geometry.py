@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial import KDTree
 
+from . import _sheets
+
 CLINICAL_PITCH_MM = 3.0  # from this spacing up, electrodes are a clinical grid, not a microarray
 SPACING_LIMITS_MM = (0.015, 25.0)  # the finest and coarsest arrays that these methods suit
 _FEWEST = 4  # three electrodes fix a plane, and a fourth is needed to test it
@@ -39,27 +41,27 @@ def is_clinical(positions: np.ndarray) -> bool:
 
 
 def plane_axes(positions: np.ndarray) -> np.ndarray:
-    """Return the x and y axes, shape (2, 3), of the plane that best fits 3-D positions.
+    """Return the x and y axes, shape (2, 3), of the plane on which 3-D positions are laid flat.
 
     They follow, in order and in sign, the two coordinate axes that lie closest to that plane.
     """
+    if _sheets.is_grid(positions):
+        return _sheets.base_axes(positions)
     _, spread, axes = np.linalg.svd(positions - positions.mean(axis=0), full_matrices=False)
     if spread[2] > max(_THICKEST * spread[1], 1e-9 * spread[0]):
         raise ValueError(
             f"The positions have no plane: they spread {spread[2] / spread[1]:.0%} as far across "
-            f"the best one as within it, and the limit is {_THICKEST:.0%}. Give a layout that "
-            "lists one grid, without depth electrodes or strips."
+            f"the best one as within it, and the limit is {_THICKEST:.0%}. Nor do they cover a "
+            "curved surface. Give a layout that lists one grid, without depth electrodes or strips."
         )
-    normal = axes[2]
-    first, second = np.delete(np.eye(3), np.argmax(np.abs(normal)), axis=0)
-    x = first - (first @ normal) * normal
-    x /= np.linalg.norm(x)
-    y = np.cross(normal, x)
-    return np.array([x, y * np.sign(y @ second)])
+    return _sheets.axes_across(axes[2])
 
 
 def flatten(positions: ArrayLike) -> np.ndarray:
-    """Return positions as (x, y) in mm, or refuse a layout that cannot show a direction."""
+    """Return positions as (x, y) in mm, or refuse a layout that cannot show a direction.
+
+    A curved grid is unrolled, so that distances are those along its surface.
+    """
     points = np.asarray(positions, dtype=float)
     if points.ndim != 2 or points.shape[1] not in (2, 3) or not np.isfinite(points).all():
         raise ValueError(
@@ -79,7 +81,10 @@ def flatten(positions: ArrayLike) -> np.ndarray:
             "The positions are collinear, or a single strip: a direction needs electrodes that "
             "spread in two dimensions."
         )
-    return points if points.shape[1] == 2 else points @ plane_axes(points).T
+    if points.shape[1] == 2:
+        return points
+    axes = plane_axes(points)
+    return _sheets.unroll(points, axes)[0] if _sheets.is_grid(points) else points @ axes.T
 
 
 def central_channel(positions: np.ndarray, among: np.ndarray) -> int:

@@ -28,8 +28,9 @@ class SourceSpace:
 def source_space(positions: np.ndarray, surface: Surface | None = None) -> SourceSpace:
     """Mesh the cortex within 30 mm of the electrodes at `positions` (mm).
 
-    Without a surface this is a flat 1 mm mesh in their best plane. With one, each electrode moves
-    to its nearest vertex, a coarse mesh is subdivided, and distances are geodesic.
+    Without a surface this is a flat 1 mm mesh in the plane on which they are unrolled. With one,
+    each electrode moves to its nearest vertex, a coarse mesh is subdivided, and distances are
+    geodesic.
     """
     positions = np.asarray(positions, dtype=float)
     return _flat(positions) if surface is None else _folded(positions, surface)
