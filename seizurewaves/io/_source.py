@@ -32,6 +32,7 @@ class Source:
     positions: np.ndarray | None = None  #: In mm; NaN for a channel that has none.
     #: The label of each row of `positions`, if these are not simply in the order of the channels.
     position_names: list[str] = field(default_factory=list)
+    positions_unit: str = ""  #: That from which `positions` were converted, if there was one.
     positions_doubt: str = ""  #: A warning, if the file's own positions are used.
     onset: float | None = None
     end: float | None = None
@@ -69,6 +70,10 @@ class Source:
     def is_labelled(self) -> bool:
         """Whether `names` say more than `numbers` do."""
         return self.names != list(map(str, self.numbers))
+
+    def group_of(self, channel: int) -> str:
+        """Return a channel's group, or "" if it has none."""
+        return self.groups[channel] if self.groups else ""
 
     def warn(self, doubt: str, kind: str = "file") -> None:
         """Add a note that reaches the report's warnings. Its `kind` is file, layout or timing."""

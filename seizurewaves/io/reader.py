@@ -12,7 +12,7 @@ from ._formats import bids
 from ._formats.opening import open_source
 from ._frontend import RAW_FROM_HZ as RAW_FROM_HZ  # a released name
 from ._loading import load
-from ._placing.layouts import place
+from ._placing.layouts import place, what_there_is
 from ._source import Source, listed
 from ._timing.span import choose_span, marked_seizures
 
@@ -47,7 +47,7 @@ def read(
         default an annotation that plainly marks them is used, or else the whole file is read.
     array : str, optional
         Which array to read, if there are several: the stem of its labels, such as ``"LG"``, or its
-        group. Commas join several. By default it is the largest grid.
+        group. Commas join several. By default it is the grid with the most good contacts.
 
     Returns
     -------
@@ -96,7 +96,9 @@ def _rate(source: Source, path: Path, given: float | None) -> float:
     if source.positions is None:
         missing.append("has no electrode positions: pass --layout FILE or --layout ROWSxCOLS:PITCH")
     if missing or fs is None:
-        raise ValueError(f"{path.name} {'. It also '.join(missing)}.")
+        raise ValueError(
+            f"{path.name} {'. It also '.join(missing)}. {what_there_is(source)}".strip()
+        )
     if not 0 < fs < np.inf:
         raise ValueError(f"The sampling rate must be a positive number of Hz, not {fs}.")
     if not source.n_samples:

@@ -261,7 +261,7 @@ def _set_positions(source: Source, variables: dict[str, Any], name: str, home: s
     )
     unit = units[0] if units and units[0] in MM_IN else ""
     values *= MM_IN[unit or "mm"]
-    source.positions = values
+    source.positions, source.positions_unit = values, unit
     source.notes.append(
         f"The file's own positions, in {name}, are "
         + (f"in {unit}." if unit else "assumed to be in mm.")

@@ -88,7 +88,7 @@ def open_fif(path: Path) -> Source:
     if np.nan_to_num(positions).any():
         unset = ~positions.any(axis=1)  # older files mark a missing position with zeros
         positions[unset & (unset.sum() > 1)] = np.nan
-        source.positions = positions
+        source.positions, source.positions_unit = positions, "m"
     source.bad = [raw.ch_names.index(name) for name in raw.info["bads"]] or None
     return source
 

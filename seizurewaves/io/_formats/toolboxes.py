@@ -272,7 +272,7 @@ def _set_positions(source: Source, places: np.ndarray, name: str, unit: str) -> 
             source.positions_doubt = f"{guess}. If not, every speed is wrong: pass --layout."
         else:
             source.notes.append(f"{guess}.")
-    source.positions = places * MM_IN[unit]
+    source.positions, source.positions_unit = places * MM_IN[unit], unit
 
 
 def _opennsx(path: Path, fields: Fields) -> Source:

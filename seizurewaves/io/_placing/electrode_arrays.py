@@ -1,55 +1,88 @@
-"""Choose one array among the placed channels, and check that its positions can be real."""
+"""The arrays of an implant: their names, their true contacts, and what is said about them."""
+
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..._geometry import SPACING_LIMITS_MM
-from .._labels import natural
+from .._labels import Labels, natural
 from .._source import Source, listed
 
+Arrays = dict[str, list[int]]  # name → channels, in the order of their contacts
+SMALLEST_GRID = 16  # that is taken for one on the evidence of its size or its shape alone
 
-def keep_one_array(
-    source: Source, positions: np.ndarray, stems: dict[int, str], array: str | None
-) -> None:
-    """Blank the positions of all but one array: the one named, or else the largest sheet.
 
-    A channel belongs to the group that the file gives it, or else to the stem of its label.
+def gathered(channels: Iterable[int], name_of: Callable[[int], str]) -> Arrays:
+    """Return channels under their names, which are in natural order."""
+    names = {k: name_of(k) for k in channels}
+    in_order = sorted(set(names.values()), key=natural)
+    return {name: [k for k in names if names[k] == name] for name in in_order}
+
+
+def pooled(arrays: Arrays) -> list[int]:
+    """Return the channels of all the arrays."""
+    return [k for found in arrays.values() for k in found]
+
+
+def arrays_among(source: Source, labels: Labels, channels: Iterable[int]) -> Arrays:
+    """Sort the neural ones of `channels` into arrays, each of one group, stem and type.
+
+    An array is named by its group or by its stem, if no other has that, and else by both.
     """
-    placed = np.flatnonzero(np.isfinite(positions).all(axis=1)).tolist()
-    placed = [k for k in placed if k not in source.not_neural]
-    by_stem = {k: stems.get(k, "") for k in placed}
-    groups = source.groups or [""] * len(positions)
-    own = {k: groups[k] or by_stem[k] for k in placed}
-    if array:
-        chosen = named(array, sorted({*own.values(), *by_stem.values()}, key=natural))
-        kept = [k for k in placed if own[k] in chosen or by_stem[k] in chosen]
-        if source.positions_are_local and len({groups[k] for k in kept}) > 1:
-            raise ValueError(
-                "Positions hold only within each group, so --array must name just one."
-            )
-        rival = False
-    else:
-        kept, rival = _default_array(source, positions, own, by_stem)
-        chosen = sorted({own[k] for k in kept}, key=natural)
-    left = sorted(set(placed) - set(kept))
-    names = [own[k] for k in left]
-    say_which(source, chosen, {name: names.count(name) for name in names}, rival)
-    positions[left] = np.nan
-    _drop_placeholders(source, positions, kept)
+    neural = sorted(set(channels) - source.not_neural, key=lambda k: (labels.numbers.get(k, 0), k))
+    keys = {k: (source.group_of(k), labels.stems.get(k, ""), k in source.depth) for k in neural}
+    groups, stems = ([key[part] for key in set(keys.values())] for part in (0, 1))
+
+    def name_of(channel: int) -> str:
+        group, stem, is_depth = keys[channel]
+        says_which = group.lower() not in ("grid", "strip", "depth") or not stem
+        if group and groups.count(group) == 1 and says_which:
+            return group
+        if stem and stems.count(stem) == 1 and stem not in groups:
+            return stem
+        name = f"{group}/{stem or 'unnamed'}".removeprefix("/")
+        return f"{name}/depth" if is_depth and (group, stem, False) in keys.values() else name
+
+    return gathered(neural, name_of)
 
 
-def _default_array(
-    source: Source, positions: np.ndarray, own: dict[int, str], by_stem: dict[int, str]
-) -> tuple[list[int], bool]:
-    """Return the largest sheet, and whether it has a rival. The rest of its group is renamed."""
-    surface = [k for k in own if k not in source.depth] or list(own)
-    kept, rival = _largest_sheet(source, positions, {k: own[k] for k in surface})
-    if len({source.groups[k] if source.groups else "" for k in kept}) != 1:
-        return kept, rival
-    # One group may still hold several arrays.
-    kept, second = _largest_sheet(source, positions, {k: by_stem[k] for k in kept}, False)
-    own |= {k: by_stem[k] for k in surface if k not in kept and own[k] == own[kept[0]]}
-    return kept, rival or second
+def voters(source: Source, channels: Iterable[int]) -> list[int]:
+    """Return the channels that have a say in a choice: the good ones, if the file has any."""
+    bad = set(source.bad or [])
+    return [k for k in channels if k not in bad or len(bad) == len(source.names)]
+
+
+def leading(votes: Mapping[str, float]) -> list[str]:
+    """Return the names with nearly the most votes.
+
+    One more bad contact should not move a patient's seizures from one grid to another.
+    """
+    return [name for name in votes if votes[name] >= 0.9 * max(votes.values())]
+
+
+def on_surface(source: Source, arrays: Arrays) -> Arrays:
+    """Return the arrays that hold no depths, and are not wholly bad as spare inputs are."""
+    return {
+        name: found
+        for name, found in arrays.items()
+        if source.depth.isdisjoint(found) and voters(source, found)
+    }
+
+
+def inventory(source: Source, arrays: Arrays) -> str:
+    """List arrays by what their type and size say that they are, with their numbers of channels."""
+    entries = {found[0]: f"{name} ({len(found)})" for name, found in arrays.items()}
+    large = {found[0] for found in arrays.values() if len(found) >= SMALLEST_GRID} - source.depth
+    kinds = {
+        "Large enough for a grid": large,
+        "Strips, depth leads or other small arrays": set(entries) - large - source.depth,
+        "Typed as depth (SEEG) or scalp": set(entries) & source.depth,
+    }
+    return " ".join(
+        f"{kind}: {listed([entries[k] for k in sorted(firsts)], 12)}."
+        for kind, firsts in kinds.items()
+        if firsts
+    )
 
 
 def named(array: str, known: list[str]) -> list[str]:
@@ -93,59 +126,7 @@ def spacings(points: np.ndarray) -> np.ndarray:
     return KDTree(known).query(known, 2)[0][:, 1] if len(known) > 1 else np.empty(0)
 
 
-def check_spacing(source: Source, points: np.ndarray) -> None:
-    """Warn of positions that are probably not in mm."""
-    gaps, (finest, coarsest) = spacings(points), SPACING_LIMITS_MM
-    if gaps.size and not finest <= (spacing := np.median(gaps)) <= coarsest:
-        source.warn(
-            f"The electrodes are {spacing:.3g} mm apart. If their positions are in another unit,"
-            " every speed is wrong: give a layout table with a header such as 'x (um)' or 'x (m)'.",
-            "layout",
-        )
-
-
-def _largest_sheet(
-    source: Source, positions: np.ndarray, names: dict[int, str], by_group: bool = True
-) -> tuple[list[int], bool]:
-    """Return the channels of the array to use, and whether another might have been meant."""
-    members = {
-        name: [k for k in names if names[k] == name]
-        for name in sorted(set(names.values()), key=natural)
-    }
-    arrays = sorted(members.values(), key=len, reverse=True)
-    fewest = min(9, len(names) / 3)  # a few among many may cluster by chance, as PO3 … PO8 do
-    sheets = [found for found in arrays if len(found) >= fewest and _is_sheet(positions[found])]
-    if not sheets:  # the names are those of rows or shanks, and may together make a sheet
-        local = by_group and source.positions_are_local and len(arrays) > 1
-        return (arrays[0], True) if local else (list(names), False)
-    kept, *rivals = sheets
-    while not (by_group and source.groups_are_arrays) and (
-        beside := [other for other in rivals if _continues(positions[kept], positions[other])]
-    ):
-        kept, rivals = kept + beside[0], [other for other in rivals if other != beside[0]]
-    return kept, any(len(other) > len(kept) / 2 for other in rivals) or len(kept) < len(names) / 3
-
-
-def _is_sheet(points: np.ndarray) -> bool:
-    """Return whether most points have three near neighbours, which those of a strip have not."""
-    points = np.unique(points, axis=0)
-    if len(points) < 4:
-        return False
-    near = KDTree(points).query_ball_point(
-        points, 1.8 * np.median(spacings(points)), return_length=True
-    )
-    return bool(np.median(near) > 3 or len(points) > 24)
-
-
-def _continues(sheet: np.ndarray, other: np.ndarray) -> bool:
-    """Return whether two sheets lie edge to edge at one pitch, as a grid with two cables does."""
-    pitch = np.median(spacings(sheet))
-    steps = KDTree(sheet).query(other)[0] / pitch
-    same_pitch = 0.8 < np.median(spacings(other)) / pitch < 1.25
-    return bool(same_pitch and steps.min() > 0.75 and (steps < 1.25).sum() > 1)
-
-
-def _drop_placeholders(source: Source, positions: np.ndarray, kept: list[int]) -> None:
+def drop_placeholders(source: Source, positions: np.ndarray, kept: list[int]) -> None:
     """Blank contacts left at the origin, unless just one is there and it fits among the rest."""
     zeros = [k for k in kept if not positions[k].any()]
     rest = positions[[k for k in kept if k not in zeros]]
@@ -159,3 +140,16 @@ def _drop_placeholders(source: Source, positions: np.ndarray, kept: list[int]) -
         positions[zeros] = np.nan
         names = listed([source.names[k] for k in zeros])
         source.notes.append(f"A position of all zeros is taken to mean none, for: {names}.")
+
+
+def drop_twins(source: Source, positions: np.ndarray, kept: list[int]) -> None:
+    """Blank contacts that share a place, since either may be the misplaced one.
+
+    One that is marked as bad does not take a good one with it.
+    """
+    pairs = [{kept[a], kept[b]} for a, b in KDTree(positions[kept]).query_pairs(1e-9)]
+    twins = sorted({k for pair in pairs for k in pair.intersection(source.bad or []) or pair})
+    if twins:
+        positions[twins] = np.nan
+        names = listed([source.names[k] for k in twins])
+        source.warn(f"Left out for having the same position as another contact: {names}.", "layout")

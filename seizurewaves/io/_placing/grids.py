@@ -6,7 +6,7 @@ import numpy as np
 
 from .._labels import Labels, counts_channels, counts_electrodes
 from .._source import Source, listed
-from .electrode_arrays import named, say_which
+from .electrode_arrays import SMALLEST_GRID, leading, named, say_which, voters
 
 _Stems = dict[str, dict[int, int]]  # stem → channel → contact number
 _TABLE = "If that is wrong, give a table of names and positions."
@@ -21,7 +21,7 @@ def place_grid(
         raise ValueError(f"A layout of {rows}x{columns}:{pitch:g} needs places and a pitch.")
     pool, array = _narrow_to_group(source, labels, _pool(source, labels, array), size, array)
     stems = labels.by_stem(pool) if source.is_labelled or source.is_numbered else {}
-    chosen = named(array, list(stems)) if array else _fitting(stems, size)
+    chosen = named(array, list(stems)) if array else _fitting(source, stems, size)
     pairs = [k for k in labels.pairs if k not in source.not_neural]
     if not array and len(pairs) > sum(len(stems[stem]) for stem in chosen):
         raise bipolar_error(source, pairs)
@@ -57,7 +57,11 @@ def _say_which_stem(
 ) -> None:
     """Record which labels fill the grid. Others that would fill most of it are rivals."""
     others = {stem: len(found) for stem, found in stems.items() if stem not in chosen}
-    rival = any(_score(stem, stems[stem], size) > max(size / 2, 8) for stem in others)
+    rival = any(
+        _score(stem, stems[stem], size) > max(size / 2, 8)
+        for stem in others
+        if voters(source, stems[stem])
+    )
     say_which(source, chosen, others, rival and not was_named)
 
 
@@ -74,7 +78,7 @@ def _pool(source: Source, labels: Labels, array: str | None) -> list[int]:
     """Return the channels that may be on the grid. Depth contacts count only if asked for."""
     pool = [k for k in range(len(source.names)) if k not in {*source.not_neural, *labels.pairs}]
     surface = [k for k in pool if k not in source.depth]
-    return pool if array or not surface else surface
+    return pool if array or not voters(source, surface) else surface
 
 
 def _narrow_to_group(
@@ -86,8 +90,11 @@ def _narrow_to_group(
         chosen = named(array, [*filter(None, sizes), *labels.by_stem(pool)])
         if not set(chosen) <= set(sizes):
             return pool, array
-    elif len(sizes) > 1 and not _fitting(labels.by_stem(pool) if source.is_labelled else {}, size):
-        chosen = [min(sorted(sizes), key=lambda group: abs(sizes[group] - size))]
+    elif len(sizes) > 1 and not (
+        source.is_labelled and _fitting(source, labels.by_stem(pool), size)
+    ):
+        live = {source.groups[k] for k in voters(source, pool) or pool}
+        chosen = [min(sorted(live), key=lambda group: abs(sizes[group] - size))]
         if sizes[chosen[0]] <= size / 2:  # the groups are cables or rows
             return pool, ""
     else:
@@ -112,12 +119,26 @@ def _score(stem: str, numbers: dict[int, int], size: int) -> float:
     return len(inside) * (0.8 if overflows else 1)
 
 
-def _fitting(stems: _Stems, size: int) -> list[str]:
-    """Return the stem that fills most of the grid, or else equal stems that do so together."""
+def _fitting(source: Source, stems: _Stems, size: int) -> list[str]:
+    """Return the stem that fills most of the grid, or else equal stems that do so together.
+
+    Spare inputs have no vote. They are all bad, or keep the amplifier's numbers, as C93 … C128.
+    """
+    stems = {stem: numbers for stem, numbers in stems.items() if voters(source, numbers)}
     scores = {stem: _score(stem, numbers, size) for stem, numbers in stems.items()}
-    best = max(scores, key=scores.__getitem__, default=None)
-    if best is not None and scores[best] > size / 2:
-        return [best]
+    filling = [stem for stem in stems if scores[stem] > size / 2]
+    from_start = [stem for stem in filling if min(stems[stem].values()) <= size / 2]
+    parts = _equal_parts(stems, size)
+    if not from_start and (not filling or 0 < len(parts) * SMALLEST_GRID <= size):
+        return parts
+    votes = {
+        s: scores[s] * len(voters(source, stems[s])) / len(stems[s]) for s in from_start or filling
+    }
+    return [max(leading(votes), key=scores.__getitem__)]
+
+
+def _equal_parts(stems: _Stems, size: int) -> list[str]:
+    """Return stems of one size that together have as many places as the grid."""
     for numbers in sorted(stems.values(), key=len, reverse=True):
         top = max(numbers.values()) + (0 in numbers.values())
         parts = [s for s in stems if len(stems[s]) > top / 2 and max(stems[s].values()) <= top]

@@ -127,12 +127,18 @@ def _brainstorm(path: Path, variables: dict[str, Any]) -> Layout:
             positions[row] = MM_IN["m"] * np.reshape(place, (3, -1))[:, 0]
     depth = {row for row, kind in enumerate(kinds) if kind in OFF_SURFACE}
     notes = ["Positions are in m, on Brainstorm's axes."]
-    return Layout(path.name, positions, {"name": names}, notes, False, texts("group"), depth)
+    return Layout(path.name, positions, {"name": names}, notes, False, texts("group"), depth, "m")
 
 
 def _fieldtrip(path: Path, elec: Electrodes) -> Layout:
     note = f"Positions are in {elec.unit}." if elec.unit else "Positions are assumed to be in mm."
-    return Layout(path.name, MM_IN[elec.unit or "mm"] * elec.places, {"name": elec.labels}, [note])
+    return Layout(
+        path.name,
+        MM_IN[elec.unit or "mm"] * elec.places,
+        {"name": elec.labels},
+        [note],
+        unit=elec.unit,
+    )
 
 
 def _channel_map(path: Path, variables: dict[str, Any]) -> Layout:

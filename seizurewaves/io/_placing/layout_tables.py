@@ -17,6 +17,7 @@ _AXIS = re.compile(  # "x", "Pos X", "Coord_x", "x_mm", "X coordinate (µm)"
 _NAME = re.compile(
     r"(channel|chan|ch|electrode|elec|contact|)[ _.-]*(name|label|number|no|num|nr|id|index|#|)\.?"
 )
+DEPTH_GROUPS = ("DEPTH", "SEEG")  # some tables tell depth leads only by their group
 _GROUP = ("group", "array", "grid")
 _TYPE = ("type", "locationtype")
 
@@ -32,6 +33,7 @@ class Layout:
     by_number: bool = False  #: Whether numbers are those of the amplifier's channels.
     groups: list[str] = field(default_factory=list)  #: Each row's array, if it is stated.
     depth: set[int] = field(default_factory=set)  #: Rows that are not on the cortical surface.
+    unit: str = ""  #: That from which the positions were converted, if one was stated.
 
 
 def read_layout_table(path: Path, unit: str = "") -> Layout:
@@ -54,8 +56,10 @@ def read_layout_table(path: Path, unit: str = "") -> Layout:
         for name in _TYPE
         for row, kind in enumerate(columns.get(name, []))
         if kind.upper() in OFF_SURFACE
-    }
-    return Layout(path.name, values, keys | _in_full(keys, groups), notes, False, groups, depth)
+    } | {row for row, group in enumerate(groups) if group.upper() in DEPTH_GROUPS}
+    return Layout(
+        path.name, values, keys | _in_full(keys, groups), notes, False, groups, depth, stated
+    )
 
 
 def _coordinates(

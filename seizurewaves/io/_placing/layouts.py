@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,13 @@ import numpy as np
 from .._formats.bids import coordinate_unit, electrodes_table
 from .._labels import Labels, parse
 from .._source import Source, listed
-from .electrode_arrays import check_spacing, keep_one_array
+from .choosing import keep_one_array
+from .electrode_arrays import arrays_among, inventory
 from .grids import place_grid
 from .layout_files import read_layout
-from .layout_tables import Layout, read_layout_table
+from .layout_tables import DEPTH_GROUPS, Layout, read_layout_table
 from .matching import match_rows, out_of_order
+from .units import correct_unit
 
 _GRID = re.compile(r"\s*(\d{1,4})\s*[x×]\s*(\d{1,4})\s*:\s*(\d*\.?\d+)\s*(?:mm)?\s*", re.IGNORECASE)
 
@@ -30,34 +33,48 @@ def place(
     """
     labels = parse(source.names)
     source.not_neural |= labels.foreign
+    source.depth |= {k for k, group in enumerate(source.groups) if group.upper() in DEPTH_GROUPS}
     if layout is not None:
         source.positions_are_local = False
     if isinstance(layout, str | os.PathLike) and (grid := _GRID.fullmatch(str(layout))):
         shape = int(grid[1]), int(grid[2])
         source.positions = place_grid(source, labels, shape, float(grid[3]), array)
+        _warn_of_depths(source, source.positions)
         return
-    stems = labels.stems
     if table := _table(source, path, layout):
         positions, row_stems = _join(source, labels, table, array)
-        stems = stems | row_stems
+        labels, unit = replace(labels, stems=labels.stems | row_stems), table.unit
     elif layout is not None:
-        positions = _in_channel_order(source, labels, layout)
+        positions, unit = _in_channel_order(source, labels, layout), ""
     elif source.positions is not None:
-        positions = _checked(source, source.positions)
-        if source.positions_doubt:
-            source.warn(source.positions_doubt, "layout")
+        positions, unit = _checked(source, source.positions), source.positions_unit
     else:
         return
-    keep_one_array(source, positions, stems, array)
-    used = np.setdiff1d(np.flatnonzero(np.isfinite(positions).all(axis=1)), [*source.not_neural])
-    check_spacing(source, positions[used.astype(int)])
-    if pairs := [source.names[k] for k in labels.pairs if k in used]:
+    correct_unit(source, positions, unit)
+    keep_one_array(source, positions, labels, array)
+    _warn_of_depths(source, positions)
+    if pairs := [source.names[k] for k in labels.pairs if np.isfinite(positions[k]).all()]:
         source.warn(
             f"Channels {listed(pairs, 3)} are bipolar. A difference of two contacts changes shape"
             " with the wave's direction, so directions and speeds may be wrong.",
             "layout",
         )
     source.positions = positions
+
+
+def what_there_is(source: Source) -> str:
+    """List the arrays that a file's labels, groups and types show."""
+    arrays = arrays_among(source, parse(source.names), range(len(source.names)))
+    return inventory(source, arrays) if source.is_labelled or source.depth else ""
+
+
+def _warn_of_depths(source: Source, positions: np.ndarray) -> None:
+    if names := [source.names[k] for k in sorted(source.depth) if np.isfinite(positions[k]).all()]:
+        source.warn(
+            f"{listed(names, 3)} are typed as depth (SEEG) or scalp contacts. Directions and speeds"
+            " hold only if they are in fact a grid on the cortex.",
+            "layout",
+        )
 
 
 def _table(source: Source, path: Path, layout: object) -> Layout | None:
@@ -72,11 +89,15 @@ def _table(source: Source, path: Path, layout: object) -> Layout | None:
             source.positions_are_local = False
             return table
         source.notes.append(f"{sidecar.name} holds no positions.")
+    if source.positions_doubt:
+        source.warn(source.positions_doubt, "layout")
     if source.position_names and source.positions is not None:
-        if source.positions_doubt:
-            source.warn(source.positions_doubt, "layout")
-        own = np.asarray(source.positions, dtype=float)
-        return Layout("the file's own positions", own, {"name": source.position_names})
+        return Layout(
+            "the file's own positions",
+            np.asarray(source.positions, dtype=float),
+            {"name": source.position_names},
+            unit=source.positions_unit,
+        )
     return None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._labels import Labels, counts_channels, counts_electrodes, parse
 from .._source import Source, listed
-from .electrode_arrays import tell
+from .electrode_arrays import tell, voters
 from .grids import bipolar_error
 from .layout_tables import Layout
 
@@ -49,7 +49,11 @@ def match_rows(source: Source, labels: Labels, layout: Layout, array: str | None
         )
     _check_agreement(source, file, best, rest)
     times = Counter(rows.values())
-    if twice := [keys[row] for row, k in rows.items() if times[k] > 1]:
+    if twice := [
+        keys[row]
+        for row, k in rows.items()
+        if times[k] > 1 and np.isfinite(layout.positions[row]).all()
+    ]:
         raise ValueError(f"{file} lists a channel more than once: {listed(twice)}.")
     source.notes.append(f"The rows of {file} were matched to channels by {best.how}.")
     if best.doubt:
@@ -117,7 +121,7 @@ def _by_name(source: Source, labels: Labels, keys: list[str], plain: list[str]) 
     for row, key in enumerate(keys):
         found = [k for k, name in enumerate(source.names) if key and name == key]
         found = found or [k for k, name in enumerate(labels.plain) if name and name == plain[row]]
-        if len(found) > 1 and not set(found) <= source.not_neural:
+        if len(found) > 1 and voters(source, set(found) - source.not_neural):
             twins = listed([f"{source.names[k]} (channel {source.numbers[k]})" for k in found])
             raise ValueError(
                 f"The name {key!r} fits several channels: {twins}. Use those names, or channel"
