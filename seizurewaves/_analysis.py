@@ -2,7 +2,7 @@
 
 import html
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import dataclass, field, replace
@@ -11,7 +11,7 @@ from functools import partial
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from . import _geometry
+from . import _geometry, circular
 from ._cleaning.screening import Screening, keeping_findings
 from ._notices import Notice, failure, listening, warnings_in
 from .companions.multilateration import locate_source
@@ -19,9 +19,11 @@ from .companions.source_summaries import shuffle_electrodes
 from .patterns._judging import judge
 from .patterns._verdict import Verdict
 from .recording import Recording
+from .seizure._epochs import modes_of
+from .seizure._modes import swings_in_place
 from .seizure.stability import stable_intervals
 from .seizure.wavefront import AUTHORS_CODE, PAPER, Criteria, Wavefront, detect_wavefront
-from .waves.cautions import cautions
+from .waves.cautions import DISAGREEMENT_DEG, cautions
 from .waves.group_delay import group_delay
 from .waves.max_descent import max_descent
 from .waves.preprocessing import downsample
@@ -86,6 +88,8 @@ class Analysis:
     absent: dict[str, Notice] = field(default_factory=dict)  #: Why there is no wavefront or source.
     #: The recording with gaps bridged, hum removed and `dropped` listed as bad.
     screened: Recording | None = None
+    #: The directions between which discharges alternate, commonest first; none if they do not.
+    modes_deg: tuple[float, ...] = ()
 
     def __repr__(self) -> str:
         lines = [self._heading(), *self._answer()]
@@ -104,7 +108,8 @@ class Analysis:
         return f"{heading} (SYNTHETIC)" if self.synthetic else heading
 
     def _answer(self) -> list[str]:
-        return [str(self.verdict)] if self.verdict else []
+        lines = [str(self.verdict)] if self.verdict else []
+        return [*lines, _alternation_in_words(self.modes_deg)] if self.modes_deg else lines
 
 
 def analyze(recording: Recording, *, shuffles: int = 199, seed: int = 0) -> Analysis:
@@ -122,8 +127,8 @@ def analyze(recording: Recording, *, shuffles: int = 199, seed: int = 0) -> Anal
     Returns
     -------
     Analysis
-        With the `verdict`, `flow`, `waves`, `epochs`, `stable_intervals`, `wavefront`, `dropped`
-        channels and `warnings`. The warnings are returned, and not raised.
+        With the `verdict`, `flow`, `timeline`, `waves`, `epochs`, `modes_deg`, `stable_intervals`,
+        `wavefront`, `dropped` channels and `warnings`. The warnings are returned, and not raised.
 
     Raises
     ------
@@ -149,9 +154,8 @@ def analysis_of(screening: Screening, settings: Settings) -> Analysis:
         found = _measured(screening, prepared, settings)
     warnings = [*sorted(heard), *warnings_in(recording.notes), *screening.warnings]
     warnings += cautions(prepared, found.waves)
-    if found.verdict and not found.verdict.is_traveling:
-        text = "The directions and speeds in this report are not evidence of a wave."
-        warnings.insert(0, Notice("no_travel", f"{text} {found.verdict}"))
+    if found.verdict:
+        warnings = [*_beside_the_verdict(found, found.verdict), *warnings]
     found = replace(found, warnings=list(dict.fromkeys(warnings)))
     if settings.for_cohort:
         return found
@@ -193,7 +197,33 @@ def _discharges_and_verdict(
     if settings.as_published:
         return discharges, {}
     judged = judge(screening, discharges, settings.seed, in_parts=not settings.for_cohort)
-    return discharges, judged._asdict()
+    modes_deg = modes_of(discharges, judged.epochs)
+    if modes_deg and swings_in_place(
+        prepared.between(*judged.verdict.span_s).lfp[:, prepared.good]
+    ):
+        modes_deg = ()
+    return discharges, judged._asdict() | {"modes_deg": modes_deg}
+
+
+def _alternation_in_words(modes_deg: tuple[float, ...]) -> str:
+    directions = " and ".join(f"{mode:.0f}°".replace("-", "−") for mode in modes_deg)
+    return f"Single discharges alternate between directions of {directions}."
+
+
+def _beside_the_verdict(found: Analysis, verdict: Verdict) -> Iterator[Notice]:
+    """Warn where the two methods give directions that the verdict does not bear out."""
+    if not verdict.is_traveling and found.modes_deg:
+        text = "The verdict's test cannot see such travel, so they rest on max-descent alone."
+        yield Notice("alternation", f"{_alternation_in_words(found.modes_deg)} {text}")
+    elif not verdict.is_traveling:
+        text = "The directions and speeds in this report are not evidence of a wave."
+        yield Notice("no_travel", f"{text} {verdict}")
+    judged = found.waves[found.waves.time_s.between(*verdict.travel_s or verdict.span_s)]
+    for method, mean_deg in summarize(judged).mean_direction_deg.items():
+        apart = abs(circular.wrap(mean_deg - verdict.direction_deg))
+        if apart > DISAGREEMENT_DEG:
+            text = f"The mean direction by {method} is {apart:.0f}° from the verdict's heading."
+            yield Notice("methods_disagree", text)
 
 
 def _side_by_side(steps: list[Callable], at_once: int) -> list:

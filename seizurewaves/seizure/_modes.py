@@ -13,6 +13,8 @@ _DIP = 0.4  # between two modes, the density falls by this share of the lesser
 _SMALLEST_SHARE = 0.1
 _FEWEST_SWITCHES = 5
 _MIXED = 0.5  # switches between modes, as a share of those in a random order
+_DOMINANT = 3.0  # times the power of the next pattern; a wave needs two patterns of like power
+_POLE = 0.01  # the weaker pole's least share of a pattern's power
 _CIRCLE = np.exp(1j * np.radians(np.arange(360)))
 
 
@@ -62,7 +64,8 @@ def _mixture(unit: np.ndarray, bells: int) -> tuple[float, np.ndarray, np.ndarra
 
 def _first_guess(unit: np.ndarray, bells: int) -> np.ndarray:
     """Return the commonest direction, then the commonest of those over 40° from it, and so on."""
-    left, centres = np.angle(unit, deg=True), []
+    left = np.angle(unit, deg=True)
+    centres: list[float] = []
     for _ in range(bells):
         centres.append(circular.mode(left) if len(left) else centres[0])
         left = left[np.abs(circular.wrap(left - centres[-1])) > 40]
@@ -80,3 +83,13 @@ def _peaks(density: np.ndarray) -> np.ndarray:
     from_lowest = np.roll(density, -lowest)
     peaks, _ = signal.find_peaks(from_lowest, prominence=_DIP * from_lowest)
     return np.roll(_CIRCLE, -lowest)[peaks]
+
+
+def swings_in_place(lfp: np.ndarray) -> bool:
+    """Return whether one still pattern, with two poles, makes up most of the voltages' changes.
+
+    Its poles fall in turn, so its discharges seem to go back and forth though nothing travels.
+    """
+    power, patterns = np.linalg.eigh(np.cov(np.diff(lfp, axis=0).T))
+    positive_share = np.sum(np.maximum(patterns[:, -1], 0) ** 2)
+    return bool(power[-1] > _DOMINANT * power[-2] and _POLE < positive_share < 1 - _POLE)
