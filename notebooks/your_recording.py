@@ -17,9 +17,9 @@
 # the report that `seizurewaves analyze` writes. To work in it yourself, unfold the settings, set
 # `file` and run every cell. Without a file it shows the human clip of the primer.
 #
-# ![Left: an arrow at each electrode for the direction of travel there. Right: the direction of each discharge against time, with a line and a band for each epoch.](../figures/report_answer.png)
+# ![Left: each electrode coloured by how early or late it is. Middle: an arrow at each for the direction of travel. Right: the direction of each discharge against time, with the verdict on each window.](../figures/report_answer.png)
 #
-# *The report's answer for the human clip: where the waves head at each electrode, and whether that
+# *The report's answer for the human clip: who leads, where the waves head, and whether that
 # changes. It comes with a test of whether anything travels at all.*
 #
 # **You will learn** what to check before you trust a direction from your own data.
@@ -139,19 +139,20 @@ screened, dropped, waves, doubts = report.screened, report.dropped, report.waves
 answer, epochs, flow, good = report.verdict, report.epochs, report.flow, screened.good
 discharges = waves[waves.method == "max_descent"]
 xy = geometry.flatten(recording.positions)
+kinds = {doubt.kind for doubt in doubts}
 NO_EVIDENCE = "not evidence of a wave"
 
 
 def label(figure, directions=False):
     marks = ["synthetic data"] if recording.synthetic else []
-    if directions and not answer.is_traveling:
+    if directions and "no_travel" in kinds:
         marks.append(NO_EVIDENCE)
     plots.stamp(figure, "; ".join(marks))
 
 
-def caveat():
-    if not answer.is_traveling:
-        display(Markdown(f"> No travel was shown, so what follows is **{NO_EVIDENCE}**."))
+def say(*paragraphs):
+    text = "\n\n".join(filter(None, paragraphs))
+    display(Markdown(re.sub(r"-(?=\d)", "−", text)))
 
 
 # %% [markdown]
@@ -159,50 +160,102 @@ def caveat():
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Put the verdict and the epochs into words
-def in_words(epoch):
-    text = f"- From {epoch.start_s:.1f} to {epoch.end_s:.1f} s: "
-    if epoch.pattern == "none":
-        return text + "no travel is shown in this part by itself."
-    if epoch.pattern in ("source", "sink", "rotating"):
-        return text + f"{epoch.pattern} pattern, at about {epoch.speed_mm_s:.0f} mm/s."
-    if np.isnan(epoch.ci_low_deg):
-        return text + "too few or too scattered discharges for a direction."
-    text += f"discharges head {epoch.direction_deg:.0f}° "
-    text += f"(95% interval {epoch.ci_low_deg:.0f}° to {epoch.ci_high_deg:.0f}°)"
-    if epoch.pattern == "not tested":
-        return text + "; too short to test for travel."
-    shape = "as a plane" if epoch.pattern == "plane" else "on average, in a complex pattern"
-    return text + f" {shape}, at about {epoch.speed_mm_s:.0f} mm/s."
+# Put the answer into words: what travels, what it does in time, and which method to believe
+def in_time():
+    if report.modes_deg:
+        modes = " and ".join(f"{mode:.0f}°" for mode in report.modes_deg)
+        if answer.is_traveling:
+            return f"Single discharges alternate between {modes}, so no one heading sums them up."
+        return (
+            f"But that test is blind to travel that keeps reversing, and single discharges do"
+            f" alternate, between {modes}: here, believe max-descent and not the verdict."
+        )
+    if not answer.is_traveling:
+        return f"Noise has lags too, so the directions below are **{NO_EVIDENCE}**."
+    directed = epochs.dropna(subset="ci_low_deg")
+    if directed.empty:
+        return "Single discharges are too few or too scattered to give one direction."
+    subject = (
+        "Single discharges" if answer.pattern == "plane" else "Planes fitted to the whole array"
+    )
+    if len(directed) == 1:
+        whatever = "" if answer.pattern == "plane" else ", whatever the flow does locally"
+        start, end, direction = directed.iloc[0][["start_s", "end_s", "direction_deg"]]
+        when = f"from {start:.1f} to {end:.1f} s"
+        return f"{subject} head {direction:.0f}° on average {when}{whatever}."
+    headings = ", then ".join(f"{direction:.0f}°" for direction in directed.direction_deg)
+    if steps := [f"{start:.1f}" for start in epochs.start_s[epochs.after_step]]:
+        return f"{subject} head {headings}, with an abrupt turn at {' and '.join(steps)} s."
+    return f"{subject} head {headings}; that may be a drift or slow scatter, not a new source."
 
 
-lines = ["**This recording is SYNTHETIC.**"] if recording.synthetic else []
-lines += [f"**{answer}**", "This is for {:.1f} to {:.1f} s.".format(*answer.span_s)]
-if not answer.is_traveling:
-    lines[-1] += f" Noise has lags too, so the arrows and directions below are **{NO_EVIDENCE}**."
-elif len(epochs) > 1:
-    lines[-1] += f" The direction of its discharges changes, in {len(epochs)} epochs:"
-    lines += ["\n".join(map(in_words, epochs.itertuples()))]
-elif len(epochs) and answer.pattern == "plane":
-    lines[-1] += " No change in the direction of its discharges was found."
-if answer.pattern not in ("none", "plane"):
-    lines += ["One plane does not describe the whole, so read the flow map before any direction."]
-if count := len(doubts) - (not answer.is_traveling):
-    lines += [f"Read the {'warnings' if count > 1 else 'warning'} below before you rely on this."]
-Markdown(re.sub(r"-(?=\d)", "−", "\n\n".join(lines)))
+def which_to_believe():
+    judged = waves[waves.time_s.between(*answer.travel_s or answer.span_s)]
+    means = summarize(judged).mean_direction_deg.dropna()
+    said = " and ".join(f"{plots.LABELS[m].lower()} {mean:.0f}°" for m, mean in means.items())
+    if "no_travel" in kinds:
+        advice = "Believe neither, since both fit planes to noise too."
+    elif report.modes_deg:
+        advice = "Believe neither mean, since an average of such directions means little."
+    elif answer.pattern != "plane":
+        advice = "Believe the maps. Both methods force one plane on the array, and none fits it."
+    elif geometry.is_clinical(xy):
+        advice = (
+            "Believe the heading above. It compares neighbours, whereas distant contacts of a"
+            " clinical grid share little, and both methods time each against all or one of them."
+        )
+    else:
+        advice = (
+            "Believe the heading above for the span as a whole, since it uses every pair of"
+            " neighbours. For a single discharge believe max-descent; group delay blurs 10 s."
+        )
+    return f"**The methods disagree.** Their mean directions are: {said}. {advice}"
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: an arrow at each electrode for the direction of travel there. Right: the direction of each discharge against time, with a line and a band for each epoch."
-# Draw the flow and the epochs
-figure, (left, right) = plt.subplots(1, 2, figsize=(9, 4), width_ratios=[1, 1.25])
-if len(flow):
-    plots.flow_map(left, flow, alpha=0.05 * answer.is_traveling).set_title("Flow at each electrode")
-else:
-    plots.nothing(left, "No flow could be measured")
-if answer.centre_mm:
-    left.plot(*answer.centre_mm, "k*", markersize=14)
+
+others = [doubt for doubt in doubts if doubt.kind not in ("no_travel", "alternation")]
+say(
+    "**This recording is SYNTHETIC.**" if recording.synthetic else "",
+    f"**{answer}** {in_time()}",
+    which_to_believe() if "methods_disagree" in kinds else "",
+    "Read the warnings below before you rely on this." if others else "",
+)
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: each electrode coloured by how early or late it is. Middle: an arrow at each for the direction of travel. Right: the direction of each discharge against time, with the verdict on each window."
+# Draw who leads, the flow, and both through time
+def draw_maps(lags, arrows):
+    limit = flow.lag_ms.abs().quantile(0.97)
+    squares = plots.array_map(lags, xy, flow.lag_ms.to_numpy(), cmap="RdBu", clim=(-limit, limit))
+    figure.colorbar(squares, ax=lags, label="Lag (ms); red is early", extend="both", shrink=0.7)
+    lags.set_title("Who leads")
+    plots.flow_map(arrows, flow).set(title="Where it heads", ylabel="")
+    if answer.centre_mm:
+        arrows.plot(*answer.centre_mm, "k*", markersize=14, label="Centre")
+        arrows.legend(loc="upper right")
+
+
+def draw_timeline(ax):
+    crowded = len(report.timeline) > 6
+    for row in report.timeline.query("pattern != 'none'").itertuples():
+        ax.axvspan(row.start_s, row.end_s, facecolor="#fdf3d0", edgecolor="w", zorder=0)
+        where = ((row.start_s + row.end_s) / 2, 0.99)
+        look = {"ha": "center", "va": "top", "size": 8, "rotation": 90 if crowded else 0}
+        ax.text(*where, row.pattern, transform=ax.get_xaxis_transform(), **look)
+        direction = middle + sw.circular.wrap(row.direction_deg - middle)
+        ax.plot([row.start_s, row.end_s], [direction] * 2, color="k")
+    plots.directions(ax, discharges, size=14, centre_deg=middle)
+    ax.set(xlim=answer.span_s, title="When, and where to")
+
+
 middle = 90 * np.nan_to_num(sw.circular.mean(discharges.direction_deg) / 90).round()
-plots.directions(plots.epochs(right, epochs), discharges, size=14, centre_deg=middle)
-right.set(xlim=answer.span_s, title="Each discharge, and the epochs")
+if len(report.modes_deg) == 2:  # keep both away from the edges
+    middle = 90 * round(np.mean(report.modes_deg) / 90)
+if answer.is_traveling:
+    figure, (*maps, in_turn) = plt.subplots(1, 3, figsize=(10.5, 3.5), width_ratios=[1, 1, 1.4])
+    draw_maps(*maps)
+else:
+    figure, in_turn = plt.subplots(figsize=(8, 3))
+draw_timeline(in_turn)
 label(figure, directions=True)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input", "not-in-report"]
@@ -211,21 +264,41 @@ if not file:
     kind = "synthetic" if recording.synthetic else "public"
     Run("your_recording", out, quick).save(figure, "report_answer", kind)
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Explain the picture
+DOTS = (
+    "Each dot is a plane that max-descent fitted to one discharge. Directions are those of travel,"
+    " counter-clockwise from the layout's x axis."
+)
+if answer.is_traveling:
+    start, end = answer.travel_s or answer.span_s
+    low, high = answer.band_hz
+    say(
+        f"The maps are for {start:.1f} to {end:.1f} s, at {low:g}–{high:g} Hz. A lag is how much"
+        " later an electrode is than the array's mean. Read regions, not single electrodes: **this"
+        " is no map of where the seizure began.** An arrow is coloured by its direction if that"
+        " electrode passes the test by itself, and grey if not; a cross marks one without a measure.",
+        "On the right, a yellow window travels when tested by itself, and a black line is the"
+        f" heading of its plane. {DOTS}",
+    )
+else:
+    say(f"The verdict shows no travel, so there is no map of who leads. {DOTS}")
+
 # %% [markdown]
-# On the left, an arrow is grey unless that electrode passes the test by itself, and a cross marks
-# one that was left out. On the right, each dot is one plane fitted to one discharge, and a line is
-# an [epoch](../docs/glossary.md#epoch) in its 95% interval. Epochs are cut only where a test finds
-# a change. Directions are those of travel, counter-clockwise from the layout's x axis, so the
-# source lies the opposite way.
-#
 # **Traveling does not mean ictal.** Waves also travel
 # [between seizures](../docs/glossary.md#interictal), and pass the same test. It shows that some
 # sites steadily lead others, which smooth noise,
 # [volume conduction](../docs/glossary.md#volume-conduction) and standing oscillations do not. Two
-# fixed generators with a lag would pass it too, and so would an amplifier that filters its channels
-# differently. Strong noise that electrodes share makes speeds too high. This report is for
-# research, and not for clinical decisions.
+# fixed generators with a lag would pass it too. Strong noise that electrodes share makes speeds too
+# high. This report is for research, and not for clinical decisions.
 #
+# ## Warnings
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# List the warnings
+print("\n\n".join(doubts) or "None.")
+
+# %% [markdown]
 # ## The voltage on the array
 #
 # This movie shows the moments around one of the larger swings, slowed down. A wave sweeps across
@@ -259,44 +332,49 @@ print(*recording.notes, sep="\n")
 if recording.positions.shape[1] == 3:
     x_axis, y_axis = (geometry.plane_axes(recording.positions).round(2) + 0).tolist()
     print(f"Positions are laid flat along their surface: its x is {x_axis} and its y {y_axis}.")
-for reason in dict.fromkeys(dropped.values()):
-    names = [recording.channel_names[channel] for channel in dropped if dropped[channel] == reason]
-    print(f"Left out, {reason}: {', '.join(names)}")
+left_out = {"Left out of the two published methods": dropped}
+if answer.is_traveling:
+    crossed = flow.channel[flow.direction_deg.isna()]
+    why = report.dropped_from_flow
+    left_out["Crossed out in the map"] = {k: why.get(k, "no measurable lag") for k in crossed}
+for heading, reasons in left_out.items():
+    for reason in dict.fromkeys(reasons.values()):
+        names = [recording.channel_names[k] for k in reasons if reasons[k] == reason]
+        print(f"{heading} ({reason}): {', '.join(names)}")
 
 # %% [markdown]
-# ## Warnings
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# List the warnings
-print(
-    "\n\n".join(doubts)
-    or "None: there are enough electrodes, the speeds can be resolved, and the methods agree."
-)
-
-# %% [markdown]
-# ## Traces and layout
-#
 # Check the layout against your own notes: a mirrored map mirrors every direction. Channels in red
-# were left out of the two published methods. A grey band covers any gap in the recording.
+# were left out of the two published methods. The maps screen channels by their neighbours, and so
+# may keep some of them.
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The voltage on some of the channels against time, beside a map of the electrodes with those left out in red."
-# Draw the traces and the layout
-figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), width_ratios=[1.6, 1])
-plots.traces(left, screened, good[:: max(1, len(good) // 8)])
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A map of the electrodes with their names. Those left out of the published methods are red."
+# Draw the layout
+figure, ax = plt.subplots(figsize=(5, 4.5))
+plots.layout(ax, xy, recording.channel_names, list(dropped))
+label(figure)
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The voltage on some of the channels against time. Any gap in the recording is grey."
+# Draw some traces
+figure, ax = plt.subplots(figsize=(10, 3.5))
+plots.traces(ax, screened, good[:: max(1, len(good) // 8)])
 for gap in screened.gaps or ():
-    left.axvspan(*gap, color="0.85", zorder=3)
-plots.layout(right, xy, recording.channel_names, list(dropped))
+    ax.axvspan(*gap, color="0.85", zorder=3)
+    ax.set_title("Gaps are grey")
 label(figure)
 
 # %% [markdown]
 # ## The two published methods
 #
-# Max-descent times each discharge by its steepest fall. Group delay compares the electrodes' phases
-# over 10 s. A dot is a discharge or window that passed the shuffle test.
+# These are for comparison with [Schlafly et al. (2022)](../docs/references.md#schlafly-2022). Each
+# fits one plane to the whole array: max-descent to each discharge's steepest fall, and group delay
+# to the electrodes' phases over 10 s. They use other frequencies than the answer above, so their
+# speeds can differ from its. A dot is a fit that passed the shuffle test, which smooth noise passes
+# too. Neighbouring group-delay windows share 99% of their data, and are not separate evidence. The
+# [directionality index](../docs/glossary.md#directionality-index) is 1 if all waves agree, and near
+# 0 if they scatter.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The direction and the speed of each wave against time, for max-descent and for group delay."
-# Draw both methods through time
-caveat()
+# Draw both methods through time, and sum them up
 figure, (top, bottom) = plt.subplots(2, figsize=(10, 4.5), sharex=True)
 plots.directions(top, waves, size=14, centre_deg=middle)
 top.set(xlabel="", xlim=(recording.start, recording.stop))
@@ -305,114 +383,74 @@ wide = waves.speed_mm_s.max() > 10 * waves.speed_mm_s.min()
 bottom.set(xlabel="Time (s)", ylabel="Speed (mm/s)", yscale="log" if wide else "linear")
 plots.method_legend(figure)
 label(figure, directions=True)
-
-# %% [markdown]
-# Each sector's length is the share of waves that travel that way. The
-# [directionality index](../docs/glossary.md#directionality-index) is 1 if all waves agree, and near
-# 0 if they scatter.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A histogram of directions around the circle for each of the two methods."
-# Draw both methods around the circle
-figure, axes = plt.subplots(1, 2, figsize=(6.5, 3), subplot_kw={"polar": True})
-for ax, method in zip(axes, ["max_descent", "group_delay"]):
-    found = waves.direction_deg[waves.method == method].dropna()
-    plots.polar_histogram(ax, found, plots.COLORS[method])
-    ax.set_title(f"{plots.LABELS[method]}: {len(found)} waves")
-label(figure, directions=True)
-summarize(waves).round(2)
-
-# %% [markdown]
-# The shuffle test shows that arrival times are ordered in space. It cannot tell a wave from
-# spatially smooth noise, which is why the answer above rests on another test. Neighbouring
-# group-delay windows share 99% of their data and are not separate evidence.
-#
-# ## Epochs and stable intervals
-#
-# An epoch's direction is that of its max-descent discharges. Its pattern and speed come from the
-# test of travel, repeated within it.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Show the epochs
-caveat()
-epochs.round(1) if len(epochs) else print("There are no waves to cut into epochs.")
-
-# %% [markdown]
-# The [stable intervals](../docs/glossary.md#stable-interval) of
-# [Schlafly et al. (2022)](../docs/references.md#schlafly-2022) follow. They need at least ten waves
-# in 5 s. They involve no test, so one scattered source can give several.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Show the stable intervals of each method
-intervals = report.stable_intervals
-intervals.round(1) if len(intervals) else print("None was found.")
-
-# %% [markdown]
-# ## Ictal wavefront
-#
-# This slow band of intense firing can be sought only in
-# [multiunit events](../docs/glossary.md#multiunit-events).
+table = summarize(waves).rename(index=plots.LABELS).rename_axis(None)
+table.columns = ["Fits", "Passed", "Mean direction (°)", "Directionality", "Median speed (mm/s)"]
+table.round({"Directionality": 2, "Mean direction (°)": 0, "Median speed (mm/s)": -1}).map(
+    lambda value: "–" if np.isnan(value) else f"{value:g}"
+)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The time at which the ictal wavefront crosses each electrode, as colours on the array."
-# Draw the wavefront
-if front := report.wavefront:
+# Draw the ictal wavefront, if there are multiunit events in which to seek it
+front = report.wavefront
+if recording.spikes:
+    say("## Ictal wavefront", "This is a slow band of intense multiunit firing.")
+    say(report.absent.get("wavefront", ""))
+if front:
+    low, high = front.direction_ci_deg
+    say(
+        f"Firing peaks at {front.peak_rate_hz:.0f} Hz, at {front.time_s:.1f} s. It travels at"
+        f" {front.speed_mm_s:.2f} mm/s, heading {front.direction_deg:.0f}° (95% interval"
+        f" {low:.0f}° to {high:.0f}°)."
+    )
     figure, ax = plt.subplots(figsize=(4.5, 3.5))
     figure.colorbar(plots.array_map(ax, xy, front.crossing_s, cmap="YlGnBu"), label="Crossing (s)")
     label(figure)
-    low, high = front.direction_ci_deg
-    print(f"Firing peaks at {front.peak_rate_hz:.0f} Hz, at {front.time_s:.1f} s.")
-    print(f"It travels at {front.speed_mm_s:.2f} mm/s, heading {front.direction_deg:.0f}°", end=" ")
-    print(f"(95% interval {low:.0f}° to {high:.0f}°).")
-else:
-    print(report.absent["wavefront"])
-
-# %% [markdown]
-# ## Source map
-#
-# On a grid of clinical pitch, phase differences between neighbours can point to where the waves
-# start ([Diamond et al. 2021](../docs/references.md#diamond-2021)). **This is for research, and not
-# for clinical decisions.** It assumes a flat cortex and one source whose waves travel at 300 mm/s.
-# Chance also gives some solutions, so compare their number with that for shuffled electrodes.
-
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The located sources on a map of the electrodes, coloured by time."
-# Draw the sources, and count their control
+# Count the located sources, and draw them if the verdict found a source too
 sources, control, source_map = report.sources, report.shuffled_sources, None
-if sources is None:
-    print("Not drawn.", report.absent["sources"])
-else:
+if sources is not None:
     source_map = {"n_sources": len(sources), "n_shuffled": len(control), "research_only": True}
     source_map |= {f"median_{axis}": sources[axis].median() for axis in ("x_mm", "y_mm")}
-    share = len(sources) * 0.01 / (recording.stop - recording.start)
-    print(
-        f"{len(sources)} sources, from {share:.0%} of the time; {len(control)} with the electrodes shuffled."
+if sources is not None and answer.pattern == "source":
+    say(
+        "## Source map",
+        "The method of Diamond et al. (2021) locates the source every 10 ms, if it can. It assumes"
+        f" a flat cortex and waves of 300 mm/s. It finds {len(sources)} solutions here, and"
+        f" {len(control)} with the electrodes shuffled.",
     )
     figure, ax = plt.subplots(figsize=(5.5, 4.3))
     plots.source_map(ax, sources, xy).set_title("For research, not for clinical decisions")
-    label(figure, directions=True)
+    label(figure)
 
 # %% [markdown]
-# ## Parameters
+# ## The numbers
+#
+# Beside the report, `waves.csv` has every fit and `flow.csv` the maps. `summary.json` has the
+# verdict on each window, the [epochs](../docs/glossary.md#epoch) of direction, the paper's
+# [stable intervals](../docs/glossary.md#stable-interval) and all the parameters.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# List the parameters, and write the results
+# Write the results
 parameters = default_parameters(recording.n_channels) | {"shuffles": shuffles, "seed": seed}
 parameters |= {f"max_descent_{name}_s": s for name, s in search_windows(screened).items()}
 if results:
-    found = {"stable_intervals": intervals.to_dict("records"), "wavefront": front and vars(front)}
     write_results(
         results,
         recording,
         waves,
         dropped,
-        **found,
+        stable_intervals=report.stable_intervals.to_dict("records"),
+        wavefront=front and vars(front),
         flow_table=flow,
         verdict=vars(answer),
         epochs=epochs.to_dict("records"),
+        timeline=report.timeline.to_dict("records"),
+        modes_deg=report.modes_deg,
         source_map=source_map,
         parameters=parameters,
         warnings=doubts,
     )
-pd.Series(parameters, name="value").to_frame()
 
 # %% [markdown] tags=["not-in-report"]
 # ## Exercises
