@@ -342,6 +342,51 @@ sizes = each.groupby("patient", sort=False).agg(
 )
 sizes.set_axis(["Seizures", "Mean duration (s)", "Fewest usable electrodes"], axis=1).round(1)
 
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For each patient of your cohort, the electrodes coloured by their mean lag over seizures."
+# In your own cohort, draw who leads in each patient, and say how well the seizures agree
+def lag_maps(seizures):
+    """Return the lags (electrode × seizure) and places for each patient and array."""
+    arrays = {}
+    for seizure in seizures:
+        key = (seizure.patient, seizure.positions.round(2).tobytes())
+        arrays.setdefault(key, []).append(seizure)
+    for same in arrays.values():
+        lags = pd.DataFrame({seizure.name: seizure.analysis.flow.lag_ms for seizure in same})
+        yield same[0].patient, same[0].positions, lags
+
+
+def agreement_with_the_rest(lags):
+    return {name: lags[name].corr(lags.drop(columns=name).mean(axis=1)) for name in lags}
+
+
+if traveling := [s for s in cohort.seizures if s.verdict and s.verdict.is_traveling]:
+    maps, agreements = list(lag_maps(traveling)), {}
+    figure, axes = plots.panel_grid([patient for patient, _, _ in maps], columns=3, height=2.4)
+    for ax, (patient, places, lags) in zip(axes, maps):
+        mean, likeness = lags.mean(axis=1), "one seizure"
+        if lags.shape[1] > 1:
+            own = agreement_with_the_rest(lags)
+            likeness = (
+                f"{len(own)} seizures, r = {min(own.values()):.2f} to {max(own.values()):.2f}"
+            )
+            agreements |= own
+        limit = mean.abs().quantile(0.97)
+        squares = plots.array_map(ax, places, mean.to_numpy(), cmap="RdBu", clim=(-limit, limit))
+        figure.colorbar(squares, label="Lag (ms); red is early", extend="both", shrink=0.8)
+        ax.set_title(plots.plain_text(f"{patient}\n{likeness}"), size=9)
+    run.save(figure, "who_leads")
+    for seizure in traveling:
+        if seizure.name in agreements:
+            low, high = seizure.verdict.band_hz
+            print(f"{seizure.name}, at {low:g}–{high:g} Hz: r = {agreements[seizure.name]:.2f}")
+    print(
+        f"Who leads, on average over the {len(traveling)} of {len(cohort.seizures)} seizures that"
+        " travel. Each r is a seizure's correlation with the mean of that patient's others on the"
+        " same array. Maps are smooth, so unrelated ones can reach a high r by chance, most of all"
+        " planes. Read regions, not single electrodes. This is no map of where seizures begin."
+    )
+
 # %% [markdown]
 # ## Every seizure
 #
