@@ -19,4 +19,4 @@ def measure():
         yield f"{name}: time (s)", each.wall_s, None, None
         yield f"{name}: processor time (s)", each.processor_s, None, None
         yield f"{name}: cores kept busy", each.processor_s / each.wall_s, None, None
-    yield "processor time, the release's over ours", old.processor_s / new.processor_s, 1.5, None
+    yield "processor time, the release's over ours", old.processor_s / new.processor_s, 1.8, None

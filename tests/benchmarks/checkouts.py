@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[2]
-RELEASE = "48c5f76"
+RELEASE = "f3a6775"
 # Workers and kernels outlive the command that starts them, so an outer process adopts them all.
 _METER = """
 import ctypes, os, resource, subprocess, sys
