@@ -346,14 +346,15 @@ sizes.set_axis(["Seizures", "Mean duration (s)", "Fewest usable electrodes"], ax
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For each patient of your cohort, the electrodes coloured by their mean lag over seizures."
 # In your own cohort, draw who leads in each patient, and say how well the seizures agree
 def lag_maps(seizures):
-    """Return the lags (electrode × seizure) and places for each patient and array."""
+    """Return the lags (electrode × seizure) and places for each patient, array and band."""
     arrays = {}
     for seizure in seizures:
-        key = (seizure.patient, seizure.positions.round(2).tobytes())
+        key = (seizure.patient, seizure.positions.round(2).tobytes(), seizure.verdict.band_hz)
         arrays.setdefault(key, []).append(seizure)
     for same in arrays.values():
         lags = pd.DataFrame({seizure.name: seizure.analysis.flow.lag_ms for seizure in same})
-        yield same[0].patient, same[0].positions, lags
+        low, high = same[0].verdict.band_hz
+        yield f"{same[0].patient}, {low:g}–{high:g} Hz", same[0].positions, lags
 
 
 def agreement_with_the_rest(lags):
@@ -376,14 +377,12 @@ if traveling := [s for s in cohort.seizures if s.verdict and s.verdict.is_travel
         figure.colorbar(squares, label="Lag (ms); red is early", extend="both", shrink=0.8)
         ax.set_title(plots.plain_text(f"{patient}\n{likeness}"), size=9)
     run.save(figure, "who_leads")
-    for seizure in traveling:
-        if seizure.name in agreements:
-            low, high = seizure.verdict.band_hz
-            print(f"{seizure.name}, at {low:g}–{high:g} Hz: r = {agreements[seizure.name]:.2f}")
+    for name, correlation in agreements.items():
+        print(f"{name}: r = {correlation:.2f}")
     print(
         f"Who leads, on average over the {len(traveling)} of {len(cohort.seizures)} seizures that"
         " travel. Each r is a seizure's correlation with the mean of that patient's others on the"
-        " same array. Maps are smooth, so unrelated ones can reach a high r by chance, most of all"
+        " same array and band. Maps are smooth, so unrelated ones can reach a high r by chance, most of all"
         " planes. Read regions, not single electrodes. This is no map of where seizures begin."
     )
 

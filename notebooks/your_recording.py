@@ -58,6 +58,7 @@ from seizurewaves.compendium.results import write_results
 from seizurewaves.datasets.examples import example_seizure
 from seizurewaves.filters import bandpass
 from seizurewaves.waves import geometry
+from seizurewaves.waves.cautions import DISAGREEMENT_DEG
 from seizurewaves.waves.max_descent import search_windows
 from seizurewaves.waves.summary import default_parameters, summarize
 
@@ -161,18 +162,28 @@ def say(*paragraphs):
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Put the answer into words: what travels, what it does in time, and which method to believe
-def in_time():
-    if report.modes_deg:
-        modes = " and ".join(f"{mode:.0f}°" for mode in report.modes_deg)
-        if answer.is_traveling:
-            return f"Single discharges alternate between {modes}, so no one heading sums them up."
+def headline():
+    if not report.modes_deg:
+        return f"**{answer}** {in_time()}"
+    modes = " and ".join(f"{mode:.0f}°" for mode in report.modes_deg)
+    if answer.is_traveling:
         return (
-            f"But that test is blind to travel that keeps reversing, and single discharges do"
-            f" alternate, between {modes}: here, believe max-descent and not the verdict."
+            f"**{answer}** Single discharges alternate between {modes}, so no heading sums them up."
         )
+    return (
+        f"**Single discharges alternate between {modes}, by max-descent.** The test of steady travel"
+        " is blind to waves that keep reversing, so it can neither confirm this nor rule it out."
+    )
+
+
+def in_time():
     if not answer.is_traveling:
         return f"Noise has lags too, so the directions below are **{NO_EVIDENCE}**."
-    directed = epochs.dropna(subset="ci_low_deg")
+    if answer.travel_s:
+        return f"Outside the yellow windows, the directions below are {NO_EVIDENCE}."
+    if answer.centre_mm:
+        return "No one direction describes that, so read the maps and not the dots."
+    directed = epochs[epochs.pattern != "none"].dropna(subset="ci_low_deg")
     if directed.empty:
         return "Single discharges are too few or too scattered to give one direction."
     subject = (
@@ -196,26 +207,29 @@ def which_to_believe():
     if "no_travel" in kinds:
         advice = "Believe neither, since both fit planes to noise too."
     elif report.modes_deg:
-        advice = "Believe neither mean, since an average of such directions means little."
+        advice = "Believe max-descent's single discharges; group delay averages the modes together."
     elif answer.pattern != "plane":
         advice = "Believe the maps. Both methods force one plane on the array, and none fits it."
     elif geometry.is_clinical(xy):
         advice = (
-            "Believe the heading above. It compares neighbours, whereas distant contacts of a"
-            " clinical grid share little, and both methods time each against all or one of them."
+            "Believe the heading above, since it compares only neighbours. Both methods compare"
+            " distant contacts too, which on a clinical grid share little."
         )
     else:
         advice = (
             "Believe the heading above for the span as a whole, since it uses every pair of"
             " neighbours. For a single discharge believe max-descent; group delay blurs 10 s."
         )
-    return f"**The methods disagree.** Their mean directions are: {said}. {advice}"
+    directions = np.append(means, answer.direction_deg)
+    if (np.abs(sw.circular.wrap(directions[:, None] - directions)) > DISAGREEMENT_DEG).any():
+        return f"**The methods disagree.** Their mean directions are: {said}. {advice}"
+    return f"**The methods disagree at times**, though not in their means ({said}). {advice}"
 
 
 others = [doubt for doubt in doubts if doubt.kind not in ("no_travel", "alternation")]
 say(
     "**This recording is SYNTHETIC.**" if recording.synthetic else "",
-    f"**{answer}** {in_time()}",
+    headline(),
     which_to_believe() if "methods_disagree" in kinds else "",
     "Read the warnings below before you rely on this." if others else "",
 )
@@ -224,14 +238,15 @@ say(
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: each electrode coloured by how early or late it is. Middle: an arrow at each for the direction of travel. Right: the direction of each discharge against time, with the verdict on each window."
 # Draw who leads, the flow, and both through time
 def draw_maps(lags, arrows):
-    limit = flow.lag_ms.abs().quantile(0.97)
-    squares = plots.array_map(lags, xy, flow.lag_ms.to_numpy(), cmap="RdBu", clim=(-limit, limit))
-    figure.colorbar(squares, ax=lags, label="Lag (ms); red is early", extend="both", shrink=0.7)
-    lags.set_title("Who leads")
-    plots.flow_map(arrows, flow).set(title="Where it heads", ylabel="")
+    lag_ms = flow.lag_ms.where(flow.direction_deg.notna())
+    limit = lag_ms.abs().quantile(0.97)
+    squares = plots.array_map(lags, xy, lag_ms.to_numpy(), cmap="RdBu", clim=(-limit, limit))
+    figure.colorbar(squares, ax=lags, extend="both", shrink=0.7)
+    lags.set_title("Who leads: lag in ms, red is early")
+    plots.flow_map(arrows, flow).set_title("Where it heads")
     if answer.centre_mm:
-        arrows.plot(*answer.centre_mm, "k*", markersize=14, label="Centre")
-        arrows.legend(loc="upper right")
+        arrows.plot(*answer.centre_mm, "k*", markersize=14)
+        arrows.set_title("Where it heads; ★ is the centre")
 
 
 def draw_timeline(ax):
@@ -282,7 +297,7 @@ if answer.is_traveling:
         f" heading of its plane. {DOTS}",
     )
 else:
-    say(f"The verdict shows no travel, so there is no map of who leads. {DOTS}")
+    say(f"No steady travel was shown, so there is no map of who leads. {DOTS}")
 
 # %% [markdown]
 # **Traveling does not mean ictal.** Waves also travel
@@ -336,7 +351,7 @@ left_out = {"Left out of the two published methods": dropped}
 if answer.is_traveling:
     crossed = flow.channel[flow.direction_deg.isna()]
     why = report.dropped_from_flow
-    left_out["Crossed out in the map"] = {k: why.get(k, "no measurable lag") for k in crossed}
+    left_out["Crossed out in the map"] = {k: why.get(k, "too few reliable lags") for k in crossed}
 for heading, reasons in left_out.items():
     for reason in dict.fromkeys(reasons.values()):
         names = [recording.channel_names[k] for k in reasons if reasons[k] == reason]

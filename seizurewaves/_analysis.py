@@ -198,9 +198,7 @@ def _discharges_and_verdict(
         return discharges, {}
     judged = judge(screening, discharges, settings.seed, in_parts=not settings.for_cohort)
     modes_deg = modes_of(discharges, judged.epochs)
-    if modes_deg and swings_in_place(
-        prepared.between(*judged.verdict.span_s).lfp[:, prepared.good]
-    ):
+    if modes_deg and swings_in_place(prepared.between(*judged.verdict.span_s)):
         modes_deg = ()
     return discharges, judged._asdict() | {"modes_deg": modes_deg}
 

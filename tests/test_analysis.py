@@ -10,13 +10,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.io import savemat
+from scipy.signal import find_peaks
 
 import seizurewaves as sw
+from seizurewaves import _analysis
 from seizurewaves._cleaning import channels, screening
 from seizurewaves.compendium import cohort
 from seizurewaves.compendium._cli import main
 from seizurewaves.compendium._parallel import Workers
 from seizurewaves.datasets import plans, synthetic
+from seizurewaves.datasets.patterns import null_recording
 from seizurewaves.io._formats import matlab
 from seizurewaves.waves import group_delay, max_descent
 from tests.planted import grid, off_by, plane_wave
@@ -138,3 +141,38 @@ def test_a_passing_fault_of_the_disk_is_not_kept(tmp_path, monkeypatch):
     assert "damaged" not in str(refusal.value)
     assert len(own_cohort(tmp_path, path).seizures) == 1
     assert len(cohort.load_cohort("synthetic", Workers(1)).seizures) == 1
+
+
+def going_either_way(first_deg, second_deg):
+    """Two planted planes, switched at random in the lulls between discharges."""
+    planes = [
+        plane_wave(d, 500, seconds=20, positions=grid(6, 10)) for d in (first_deg, second_deg)
+    ]
+    times = planes[0].times
+    quiet = find_peaks(-np.ptp(planes[0].lfp, axis=1), distance=0.25 * planes[0].fs)[0]
+    choice = np.random.default_rng(0).integers(2, size=len(quiet) + 1)[
+        times[quiet].searchsorted(times)
+    ]
+    return planes[0].replace(lfp=np.where(choice[:, None], planes[1].lfp, planes[0].lfp))
+
+
+def test_discharges_that_go_either_way_are_named_and_not_dismissed():
+    found = sw.analyze(going_either_way(20, -160), shuffles=19)
+    assert off_by(np.sort(found.modes_deg), [-160, 20]).max() < 5
+    assert "no_travel" not in {warning.kind for warning in found.warnings}
+    assert "alternate" in repr(found)
+
+
+@pytest.mark.parametrize("seed", [0, 2, 6, 7])
+def test_a_standing_oscillation_does_not_pass_for_alternating_waves(seed):
+    found = sw.analyze(null_recording("standing oscillation", grid(8, 10), seed=seed), shuffles=19)
+    assert found.epochs.alternates.any()  # its fitted planes do go back and forth
+    assert found.modes_deg == () and found.warnings[0].kind == "no_travel"
+
+
+def test_a_method_that_leaves_the_verdicts_heading_is_warned_of():
+    found = sw.analyze(plane_wave(40, seconds=12, positions=grid(6, 0.4)), shuffles=0)
+    assert not list(_analysis._beside_the_verdict(found, found.verdict))
+    turned = replace(found.verdict, direction_deg=100)
+    kinds = [warning.kind for warning in _analysis._beside_the_verdict(found, turned)]
+    assert kinds == ["methods_disagree"] * 2

@@ -4,6 +4,9 @@ import numpy as np
 from scipy import signal, special
 
 from .. import circular
+from ..filters import bandpass
+from ..recording import Recording
+from ..waves.max_descent import BAND_HZ
 
 _FEWEST = 12  # discharges
 _MOST_BELLS = 3
@@ -85,11 +88,12 @@ def _peaks(density: np.ndarray) -> np.ndarray:
     return np.roll(_CIRCLE, -lowest)[peaks]
 
 
-def swings_in_place(lfp: np.ndarray) -> bool:
-    """Return whether one still pattern, with two poles, makes up most of the voltages' changes.
+def swings_in_place(recording: Recording) -> bool:
+    """Return whether one still pattern, with two poles, makes up most of the voltages.
 
     Its poles fall in turn, so its discharges seem to go back and forth though nothing travels.
     """
-    power, patterns = np.linalg.eigh(np.cov(np.diff(lfp, axis=0).T))
+    lfp = recording.lfp[:, recording.good]
+    power, patterns = np.linalg.eigh(np.cov(bandpass(lfp, recording.fs, BAND_HZ).T))
     positive_share = np.sum(np.maximum(patterns[:, -1], 0) ** 2)
     return bool(power[-1] > _DOMINANT * power[-2] and _POLE < positive_share < 1 - _POLE)

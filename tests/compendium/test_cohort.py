@@ -1,10 +1,12 @@
 """The cohort path, from files to notebooks."""
 
+import re
 from dataclasses import replace
 
 import nbformat
 import numpy as np
 import pandas as pd
+import pytest
 from scipy.io import loadmat, savemat
 
 import seizurewaves as sw
@@ -54,17 +56,22 @@ def test_the_notebooks_run_on_a_manifest_of_mixed_files(tmp_path, monkeypatch):
     writers.edf(tmp_path / "b.edf", plane_wave(40, 1000, positions=grid(6, 10)))
     writers.nsx(tmp_path / "c.ns2", [(0, plane_wave(-100, positions=grid(6, 0.4)).lfp)], 500)
     (tmp_path / "d.edf").write_text("damaged")
+    writers.edf(tmp_path / "e.edf", plane_wave(100, 1000, positions=grid(6, 10)))
     (tmp_path / "cohort.csv").write_text(
         "file,patient,layout\nb.edf,007,6x6:10\nd.edf,NA\na.mat,$_{$\nc.ns2,=1+1,6x6:0.4\n"
+        "e.edf,007,6x6:10\n"
     )
     (tmp_path / "README.md").write_text(readme := "<!-- findings -->\nkept\n<!-- /findings -->")
     texts, table = run_on(tmp_path / "cohort.csv", tmp_path, monkeypatch)
-    assert table.patient.tolist() == ["007", "NA", "$_{$", "'=1+1"]
+    assert table.patient.tolist() == ["007", "NA", "$_{$", "'=1+1", "007"]
+    likeness = re.findall(r"007 s\d: r = (.*)", texts[0])  # of planes 60° apart
+    assert list(map(float, likeness)) == pytest.approx([np.cos(np.radians(60))] * 2, abs=0.05)
+    assert list(tmp_path.glob("**/who_leads.own*.png"))
     assert off_by(table.direction_deg[[0, 3]].astype(float), [40, -100]).max() < 3
-    assert (table.problem != "").tolist() == [False, True, False, False]
+    assert (table.problem != "").tolist() == [False, True, False, False, False]
     assert all("Left out d.edf" in text for text in texts)
-    assert "no wavefront can be sought, in: 007 s1, =1+1 s1" in texts[1]
-    assert "need three patients" in texts[2] and "1 of 3 have a wavefront" in texts[3]
+    assert "no wavefront can be sought, in: 007 s1, =1+1 s1, 007 s2" in texts[1]
+    assert "need three patients" in texts[2] and "1 of 4 have a wavefront" in texts[3]
     assert (tmp_path / "README.md").read_text() == readme
 
 

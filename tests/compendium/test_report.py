@@ -100,12 +100,22 @@ def test_the_chosen_array_reaches_the_reader(tmp_path, capsys):
     assert re.search(r"'007'.*\bA\b.*\bB\b", capsys.readouterr().err)
 
 
+def test_the_report_opens_by_saying_that_the_methods_disagree(real_file, tmp_path):
+    path = str(real_file("sz4_pre_clean.mat"))
+    assert main(["analyze", path, "--fs", "400", "--layout", "8x8:10", "--out", str(tmp_path)]) == 0
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert page.index("The methods disagree.") < page.index("Believe the maps") < page.index("<img")
+
+
 def test_a_real_ecog_seizure_runs_with_a_rate_and_a_layout(real_file, tmp_path):
     path = str(real_file("formats/sz3_ict_clean.mat"))
     assert main(["analyze", path, "--fs", "400", "--layout", "8x8:10", "--out", str(tmp_path)]) == 0
     page, summary = ((tmp_path / name).read_text() for name in ("report.html", "summary.json"))
     assert "first 64 of 76" in page and "not for clinical decisions" in page
     assert json.loads(summary)["source_map"]["n_sources"] > 0
+    crossed = pd.read_csv(tmp_path / "flow.csv").query("direction_deg.isna()").channel + 1
+    listed = ", ".join(re.findall(r"Crossed out in the map \(.*?\): (.*)", page))
+    assert len(crossed) and sorted(map(int, listed.split(","))) == crossed.tolist()
 
 
 @pytest.mark.parametrize(
