@@ -79,10 +79,15 @@ class Signals:
         geometry.flatten(self.xy[linked])  # those that are left may be a strip
 
     def fields(self, seed: int) -> list["Field"]:
-        """Return the field of the whole span in each band, with the usual band first."""
+        """Return the field of the whole span in each band, with the usual band first.
+
+        A band that a filter has emptied is left out, since it holds only the usual one's leakage.
+        """
+        sizes = [np.abs(x).mean() for _, x in self.spectra.values()]
         return [
             Field(self, band, seed, range(len(self.lfp)), x, _reversal.leads(x, self.pairs))
-            for band, (_, x) in self.spectra.items()
+            for (band, (_, x)), size in zip(self.spectra.items(), sizes)
+            if size >= _SILENT * sizes[0]
         ]
 
 

@@ -68,6 +68,15 @@ def test_faint_hum_that_crosses_the_array_is_no_fast_wave():
     assert sw.verdict(hum.replace(lfp=hum.lfp + 400 * noise), band_hz=(30, 90)).p_value > 0.01
 
 
+def test_a_band_that_a_filter_has_emptied_raises_no_false_alarms():
+    bands = []
+    for seed in range(6):
+        spectrum = fft.rfft(smooth_noise(GRID, 10, np.random.default_rng(seed)), axis=0)
+        spectrum[np.abs(fft.rfftfreq(5000, 1 / FS) - 10) > 0.5] = 0
+        bands.append(sw.verdict(sw.Recording(fft.irfft(spectrum, axis=0), FS, GRID)).band_hz)
+    assert (30, 90) not in bands
+
+
 def test_a_plane_stays_a_plane_while_its_rhythm_slows():
     trace = signal.chirp(np.arange(16 * FS) / FS, 24, 16, 5, "logarithmic")
     found = sw.verdict(traveling(trace, 400))
