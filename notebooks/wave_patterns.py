@@ -21,8 +21,8 @@
 # *The answer: play the recording backwards. A wave that travels then goes the other way (top). A
 # pattern that only swings in place looks as it did (bottom). The data are synthetic.*
 #
-# **You will learn** to build a test of travel from that one idea, to read a map with an arrow at
-# every electrode, and to know six illusions, some of which fool the test too.
+# **You will learn** to build a test of travel from that one idea, to read maps of flow and of
+# who leads, and to know six illusions, some of which fool the test too.
 #
 # **It assumes** [the primer](00_primer.ipynb), and that a Fourier transform gives a complex number
 # for each frequency.
@@ -270,8 +270,8 @@ play(
 # that most of it does. More noise hides more travel. And with `travel` at 0, an unlucky seed passes
 # anyway: in the long run, one in twenty.
 #
-# The package's `sw.verdict` runs this test, after dropping bad channels and giving the frequencies
-# equal weight. We use it from here on.
+# The package's `sw.verdict` runs this test at 1–4, 4–30 and 30–90 Hz, and in windows of a long
+# recording. Each try is another chance of a false alarm, so it enlarges its p-value to match.
 #
 # ## What does it say when nothing is there?
 #
@@ -361,14 +361,9 @@ back = planted_pattern("plane", MICRO, direction_deg=180, seconds=5, seed=180)
 both = there.replace(lfp=np.vstack([there.lfp, back.lfp]))
 print(sw.verdict(both))
 
-close = KDTree(MICRO).query_pairs(0.6, output_type="ndarray")
-one_way, two_ways = leads(there, close).mean(axis=0), leads(both, close).mean(axis=0)
-print(f"The mean lead keeps {np.linalg.norm(two_ways) / np.linalg.norm(one_way):.0%} of its size.")
-
 # %% [markdown]
-# The test still finds them. (The next section explains "complex" and "flow".) A test of the *mean*
-# lead would have little left to work with, because the two halves cancel. That is why step 2
-# compares only blocks that are near in time.
+# The test still finds them. (The next section explains "complex" and "flow".) In a *mean* lead the
+# two halves would cancel. That is why step 2 compares only blocks that are near in time.
 #
 # ## Four shapes
 #
@@ -439,42 +434,40 @@ except ConnectionError as error:
 # > **Predict.** Will the clip from *before* the seizure pass the test?
 
 # %%
-flows = {name: sw.flow(clip) for name, clip in clips.items()}
+flows = {name: sw.flow(clip, band_hz=(4, 30)) for name, clip in clips.items()}  # one band for all
 for name, clip in clips.items():
     print(f"{name}: {sw.verdict(clip)}")
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Maps of the flow on a clinical grid in two human seizures and before one. The arrows go different ways in different places, and the two seizures' maps are alike."
-# Draw the flows
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Maps of a clinical grid in two human seizures and before one. Above, arrows go different ways in different places. Below, colours show which electrodes are early and late. The two seizures' maps are alike."
+# Draw the flows, and the lags under them
 if flows:
-    figure, axes = plt.subplots(1, 3, figsize=(10, 3.7))
-    for ax, (name, flow) in zip(axes, flows.items()):
-        plots.flow_map(ax, flow).set_title(name)
-    figure.supxlabel("Coloured: p ≤ 0.05 at that electrode. Cross: channel left out.", size="small")
+    figure, axes = plt.subplots(2, 3, figsize=(10, 6.6), sharex=True, sharey=True)
+    for (top, bottom), (name, flow) in zip(axes.T, flows.items()):
+        plots.flow_map(top, flow).set_title(name)
+        xy, lag_ms = flow[["x_mm", "y_mm"]].to_numpy(), flow.lag_ms.to_numpy()
+        squares = plots.array_map(bottom, xy, lag_ms, cmap="RdBu", clim=(-25, 25))
+    figure.colorbar(squares, ax=axes[1], label="Lag (ms); red is early", extend="both")
+    figure.supxlabel("Coloured arrow: p ≤ 0.05 there. Cross: channel left out.", size="small")
     run.save(figure, "patterns_real_flow")
 
 # %% [markdown]
-# This one does. **Traveling does not mean [ictal](../docs/glossary.md#ictal)**, and this test is no
-# seizure detector.
+# This one does. **Traveling does not mean [ictal](../docs/glossary.md#ictal)**.
 #
-# Is the *map* special to seizures, then? To compare two maps, take the cosine of the angle between
-# their arrows, and average it over the electrodes: 1 means the same map, and 0 unrelated ones. Two
-# maps also score by merely leaning the same way. To see how much, we deal one map's arrows out to
-# the wrong electrodes 999 times, and print the score that 95% of the deals stay under.
+# The lower row shows *who leads*: `lag_ms` is the one time for each electrode that best fits all
+# the lags between neighbours. Is that map special to seizures? We correlate each two. To see what
+# chance gives, we deal one map out to the wrong electrodes 999 times.
 
 # %%
 rng = np.random.default_rng(0)
 for one, other in combinations(flows, 2):
-    a = np.radians(flows[one].direction_deg.to_numpy())
-    b = np.radians(flows[other].direction_deg.to_numpy())
-    likeness = np.nanmean(np.cos(a - b))
-    dealt = [np.nanmean(np.cos(a - rng.permutation(b))) for _ in range(999)]
-    chance = np.quantile(dealt, 0.95)
-    print(f"{one} and {other.lower()}: {likeness:.2f} (dealt at random: up to {chance:.2f})")
+    a, b = flows[one].lag_ms, flows[other].lag_ms
+    chance = np.quantile([a.corr(pd.Series(rng.permutation(b))) for _ in range(999)], 0.95)
+    print(f"{one} and {other.lower()}: r = {a.corr(b):.2f} (95% of deals: under {chance:.2f})")
 
 # %% [markdown]
-# Neighbouring arrows share their errors, so the figures in brackets are on the low side. Still,
-# compare the first line with the other two: this patient's two seizures are far more like each
-# other than like the one earlier clip.
+# Neighbours share their errors, so the figures in brackets are on the low side. Still, this
+# patient's two seizures are far more like each other than like the earlier clip. Read regions, not
+# single electrodes, and do not take an early region for the place where the seizure began.
 #
 # What would the single plane of [Schlafly et al. (2022)](../docs/references.md#schlafly-2022) make
 # of these clips? If it suited them, the arrows would be parallel, with a
@@ -534,12 +527,14 @@ run.save(figure, "patterns_reversal_test", "synthetic" if seizure.synthetic else
 # seizure's agreement lies far beyond the coin tosses: its planes were not smooth noise. Read the
 # interval of a direction counter-clockwise; it may pass through ±180°.
 #
-# Last, a check of the code, not of the seizure: played backwards, any plane must turn by 180°.
+# Last, two checks. Played backwards, a plane must turn by 180°. And with its channels in random
+# places, the seizure must not travel, although the same channels still lead.
 
 # %%
 forwards = sw.verdict(seizure)
 backwards = sw.verdict(seizure.replace(lfp=seizure.lfp[::-1]))
-print(forwards, backwards, sep="\n")
+jumbled = sw.verdict(seizure.replace(positions=rng.permutation(seizure.positions)))
+print(backwards, jumbled, sep="\n")
 assert abs(circular.wrap(backwards.direction_deg - forwards.direction_deg)) > 170
 
 # %% [markdown]
@@ -639,8 +634,9 @@ print(phase_gradient(recording), sw.verdict(recording), sep="\n")
 # %% [markdown]
 # The phase slides smoothly from one edge to the other, and both measures are **fooled**. No test on
 # these voltages could do better: the left does lead the right, and "traveling" means just that. To
-# know that something passes through the cortex in between, record the neurons there. An amplifier
-# that delays some channels more than others gives the same illusion.
+# know that something passes through the cortex in between, record the neurons there. Sometimes the
+# second generator is the reference electrode, or the lags come from an amplifier's uneven filters.
+# The verdict [checks for those two](../docs/verdict.md#impostors), and says when it cannot tell.
 #
 # ### 4. A slow rhythm seems to run backwards
 #
@@ -835,8 +831,8 @@ check_alarms(most_false_alarms)
 #
 # - A shuffle tests whether a pattern is smooth. Reversing time tests whether it travels.
 # - Judge a test twice: by its false alarms on nulls, and by its power on planted waves.
-# - On a clinical grid, read the local flow. One plane can be wrong in shape and in speed.
+# - On a clinical grid, read the flow and who leads. One plane can be wrong in shape and in speed.
 # - "Traveling" means that some sites steadily lead others. It does not mean ictal, and it does not
-#   rule out two generators, a wrong reference or an aliased rhythm.
+#   rule out two generators or an aliased rhythm. If the verdict has a caveat, read it.
 #
 # To put the same questions to a file of your own, go on to [your recording](your_recording.ipynb).
