@@ -363,7 +363,8 @@ def agreement_with_the_rest(lags):
 
 if traveling := [s for s in cohort.seizures if s.verdict and s.verdict.is_traveling]:
     maps, agreements = list(lag_maps(traveling)), {}
-    figure, axes = plots.panel_grid([patient for patient, _, _ in maps], columns=3, height=2.4)
+    figure, axes = plots.panel_grid([patient for patient, _, _ in maps], columns=3, height=2.6)
+    figure.set_figwidth(3.8 * min(len(maps), 3))
     for ax, (patient, places, lags) in zip(axes, maps):
         mean, likeness = lags.mean(axis=1), "one seizure"
         if lags.shape[1] > 1:

@@ -110,9 +110,8 @@ class Field:
     @property
     def span_s(self) -> tuple[float, float]:
         """When the stretch starts and stops."""
-        return self.signals.times.item(self.samples.start), self.signals.times.item(
-            self.samples.stop
-        )
+        times = self.signals.times
+        return times.item(self.samples.start), times.item(self.samples.stop)
 
     def part(self, samples: range) -> "Field":
         """Return the field in some of its samples, with the blocks that lie mostly in them."""

@@ -65,7 +65,7 @@ def _with_patterns(epochs: pd.DataFrame, fields: list[Field], verdict: Verdict) 
     if len(epochs) == 1 or not verdict.is_traveling:
         return epochs.assign(pattern=verdict.pattern, speed_mm_s=verdict.speed_mm_s)
     for row, start, end in epochs[["start_s", "end_s"]].itertuples():
-        samples = range(*np.searchsorted(fields[0].signals.times, [start, end + 0.1]))
+        samples = range(*np.searchsorted(fields[0].signals.times[:-1], [start, end + 0.1]))
         if parts := _parts(fields, samples):
             own = verdict_of(search(parts))
             epochs.loc[row, ["pattern", "speed_mm_s"]] = own.pattern, own.speed_mm_s
