@@ -36,8 +36,8 @@ class Source:
     positions_doubt: str = ""  #: A warning, if the file's own positions are used.
     onset: float | None = None
     end: float | None = None
-    is_clip: bool = False  #: Whether the file was already cut to one seizure, with its padding.
-    maybe_band_passed: bool = False  #: Whether to look for the paper's filter in the spectrum.
+    #: Whether the file is in the OSF layout: cut to one seizure and its padding, perhaps filtered.
+    is_clip: bool = False
     spikes: list[np.ndarray] | None = None
     bad: list[int] | None = None  #: None if the file does not say.
     name: str = ""

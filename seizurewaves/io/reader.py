@@ -6,15 +6,22 @@ from pathlib import Path
 
 import numpy as np
 
-from .._notices import warn, warnings_in
+from .._cleaning.screening import Screening
+from .._notices import as_note, warn, warnings_in
+from ..filters import rate_ratio
 from ..recording import Recording
 from ._formats import bids
 from ._formats.opening import open_source
-from ._frontend import RAW_FROM_HZ as RAW_FROM_HZ  # a released name
-from ._loading import load
+from ._frontend import RAW_FROM_HZ, is_band_passed, process_raw
 from ._placing.layouts import place, what_there_is
-from ._source import Source, listed
-from ._timing.span import choose_span, marked_seizures
+from ._source import Source, blaming, check_size, listed
+from ._timing.span import Span, choose_span, marked_seizures
+
+_FILTERED = (
+    "The spectrum is cut off at 50 Hz, so the LFP is taken as band-passed already. Max-descent"
+    " does not filter it again; group delay narrows it to 1–13 Hz."
+)
+_UNFILTERED = "The spectrum shows no cut-off at 50 Hz, so each method band-passes the LFP itself."
 
 
 def read(
@@ -85,7 +92,7 @@ def read(
             warn(doubt.kind, f"{path.name}: {doubt}")
         fs = _rate(source, path, fs)
         channels = _channels(source)
-        return load(source, path, fs, choose_span(source, fs, onset, end), channels)
+        return _load(source, path, fs, choose_span(source, fs, onset, end), channels)
 
 
 def _rate(source: Source, path: Path, given: float | None) -> float:
@@ -131,3 +138,47 @@ def _channels(source: Source) -> np.ndarray:
     if not (placed & neural).any():
         raise ValueError("No neural channel has a position. Check the --layout.")
     return np.flatnonzero(placed & neural)
+
+
+def _load(source: Source, path: Path, fs: float, span: Span, channels: np.ndarray) -> Recording:
+    """Return a span of some channels as a recording, raw data as LFP and events."""
+    raw = fs >= RAW_FROM_HZ
+    size = 8.0 * (span.last - span.first) * len(channels) * (rate_ratio(fs) if raw else 1)
+    check_size(size, f"This span of {path.name}", "Choose a shorter one with --onset and --end.")
+    spikes = source.spikes and [source.spikes[k] - span.onset for k in channels]
+    with blaming(path, "readable to the end"):
+        if raw:
+            source.notes.append(f"Raw data at {fs:g} Hz were turned into LFP and multiunit events.")
+            lfp, fs, found = process_raw(source, fs, (span.first, span.last), channels)
+            spikes = spikes or [times + span.start for times in found]
+        else:
+            lfp = source.load(span.first, span.last, channels)
+    band_passed = source.is_clip and is_band_passed(lfp, fs)
+    if source.is_clip:
+        source.notes.append(_FILTERED if band_passed else _UNFILTERED)
+    bad = np.isin(channels, source.bad or [])
+    if source.rates is not None:
+        slow = source.rates[channels] < np.median(source.rates[channels])
+        bad |= slow
+        if slow.any():
+            names = listed([source.names[k] for k in channels[slow]])
+            source.notes.append(f"Listed as bad, being sampled more slowly than the rest: {names}.")
+    recording = Recording(
+        lfp,
+        fs,
+        np.asarray(source.positions)[channels],
+        start=span.start,
+        duration=span.duration,
+        spikes=spikes,
+        bad=np.flatnonzero(bad).tolist(),
+        screened=source.bad is not None,
+        channel_names=[source.names[k] for k in channels],
+        name=source.name or path.name,
+        synthetic=source.synthetic,
+        band_passed=band_passed,
+        paper_rules=source.is_clip,
+    )
+    screening = Screening(recording)
+    screening.warn_of_doubts()
+    noted = recording.replace(notes=[*source.notes, *map(as_note, screening.warnings)])
+    return screening.hand_on_to(noted)

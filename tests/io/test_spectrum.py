@@ -10,7 +10,7 @@ from scipy.io import savemat
 import seizurewaves as sw
 from seizurewaves.datasets import plans, synthetic
 from seizurewaves.filters import bandpass
-from seizurewaves.io._spectrum import is_band_passed
+from seizurewaves.io._frontend import is_band_passed
 from tests.planted import off_by
 
 NOISE = np.random.default_rng(0).normal(0, 50, (5000, 8))

@@ -39,7 +39,6 @@ def open_osf(fields: dict[str, Any]) -> Source:
             "SamplingRate must be one number, and Padding the seconds before and after."
         )
     source.fs, source.onset, source.is_clip = rate[0], padding[0], True
-    source.maybe_band_passed = True
     source.end = (
         padding[0] + duration[0] if duration.size else source.n_samples / rate[0] - padding[-1]
     )
