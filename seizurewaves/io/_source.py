@@ -79,6 +79,13 @@ class Source:
         """Add a note that reaches the report's warnings. Its `kind` is file, layout or timing."""
         self.notes.append(as_note(Notice(kind, doubt)))
 
+    def tell(self, text: str, kind: str = "file", *, as_warning: bool) -> None:
+        """Add a note, or a warning of this `kind`."""
+        if as_warning:
+            self.warn(text, kind)
+        else:
+            self.notes.append(text)
+
 
 def array_source(samples: np.ndarray, microvolts_each: float = 1.0) -> Source:
     """Offer a samples × channels array, with its channels named from 1."""
@@ -139,6 +146,12 @@ def _system_errno(error: BaseException) -> int:
     number = int(quoted[1]) if quoted else getattr(error, "errno", 0)
     name = errno.errorcode.get(number)
     return number if name and name not in _WILD_REQUESTS else 0
+
+
+def head_of(path: Path, size: int = 256) -> bytes:
+    """Return the first bytes of a file, which tell what it is."""
+    with path.open("rb") as file:
+        return file.read(size)
 
 
 def listed(items: list[str], most: int = 8) -> str:

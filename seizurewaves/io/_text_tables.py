@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ._source import blaming, listed
+from ._source import blaming, head_of, listed
 
 _Rows = dict[int, list[str]]  # by line number
 _MAX_BYTES = 20_000_000
@@ -44,8 +44,7 @@ def read_table(
     a title above it does no harm. Empty rows and comments are dropped. `wanted` describes the
     header for an error.
     """
-    with path.open("rb") as file:
-        is_workbook = file.read(4) == b"PK\x03\x04"
+    is_workbook = head_of(path).startswith(b"PK\x03\x04")
     if is_workbook:
         found = {name: t for name, rows in _sheets(path).items() if (t := _below(rows, is_header))}
         if len(found) > 1:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from .._source import MM_IN, Source, array_source, blaming, check_size, listed, scale_of
+from .._source import MM_IN, Source, array_source, blaming, check_size, head_of, listed, scale_of
 from .._timing.marks import is_end, may_mark_onset
 from .matlab import items_of, key_of, load_variables, number_of, numbers_of, struct_of, texts_of
 from .osf_layout import is_osf_layout, open_osf
@@ -43,9 +43,7 @@ def open_mat(path: Path) -> Source:
 
 def open_numpy(path: Path) -> Source:
     """Open an NPY or NPZ file. Arrays of Python objects are passed over, never unpickled."""
-    with path.open("rb") as file:
-        magic = file.read(6)
-    if magic == b"\x93NUMPY":
+    if head_of(path).startswith(b"\x93NUMPY"):
         with blaming(path, "an NPY file of numbers"):
             array = np.load(path, mmap_mode="r", allow_pickle=False)
         return _from_variables(path, {"the array": array})

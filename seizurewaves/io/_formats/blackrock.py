@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
-from .._source import Source, blaming, scale_of
-from .headers import decoded, note_untimed, sibling
+from .._source import Source, blaming, head_of, scale_of
+from .headers import BLACKROCK_COUNT_UV, decoded, note_untimed, sibling
 
 JOIN_S = 0.005  # blocks whose timestamps disagree by less are one continuous stretch
-_UNCALIBRATED_UV = 0.25
 
 
 def open_nsx(path: Path) -> Source:
@@ -29,7 +28,7 @@ def open_nsx(path: Path) -> Source:
     about, edges = neo.header["signal_channels"], np.r_[0, np.cumsum(sizes)]
     calibrated = magic != b"NEURALSG" and np.isfinite(about["gain"]).all()  # 2.1 has no scale
     scale = np.array([scale_of(unit, "uV")[0] for unit in about["units"]])
-    gains = about["gain"] * scale if calibrated else np.full(len(about), _UNCALIBRATED_UV)
+    gains = about["gain"] * scale if calibrated else np.full(len(about), BLACKROCK_COUNT_UV)
     offsets = np.nan_to_num(about["offset"] * scale)
 
     def load(first: int, last: int, channels: np.ndarray) -> np.ndarray:
@@ -59,16 +58,13 @@ def open_nsx(path: Path) -> Source:
     source.notes.append(
         "Values were converted to µV from the file's units."
         if calibrated
-        else f"The file gives no scale; {_UNCALIBRATED_UV} µV per count is assumed."
+        else f"The file gives no scale; {BLACKROCK_COUNT_UV} µV per count is assumed."
     )
     for stated, held in miscounts:
         note = (
             f"The last block counts {stated} samples but holds {held}. The file's size is trusted."
         )
-        if stated:
-            source.warn(note)
-        else:
-            source.notes.append(note)
+        source.tell(note, as_warning=stated > 0)
     if starts[0]:
         source.notes.append(
             f"The file's clock starts at {starts[0]:g} s; times here count from its first sample."
@@ -80,8 +76,7 @@ def open_nsx(path: Path) -> Source:
 
 def _checked_magic(path: Path) -> bytes:
     """Return the bytes that tell the file's specification, or say why neo cannot open it."""
-    with path.open("rb") as file:
-        magic = file.read(8)
+    magic = head_of(path, 8)
     if magic not in (b"NEURALSG", b"NEURALCD", b"BRSMPGRP"):
         raise ValueError(f"{path.name} is not a Blackrock NSx file: it does not begin as one.")
     if not path.with_suffix(path.suffix.lower()).exists():
@@ -149,8 +144,7 @@ def _parsed(rawio: Any, path: Path) -> tuple[Any, list[tuple[int, int]]]:
 
 def _comments(path: Path) -> list[tuple[float, str]]:
     """Return the comments typed during a recording, with their times on its clock."""
-    with path.open("rb") as file:
-        magic, major, offset, size, ticks = struct.unpack("<8sB3xIII", file.read(24))
+    magic, major, offset, size, ticks = struct.unpack("<8sB3xIII", head_of(path, 24))
     clock = np.dtype("<u8" if major >= 3 else "<u4")
     room = size - clock.itemsize - 8
     if magic not in (b"NEURALEV", b"BREVENTS") or not ticks or not 0 <= room < 1024:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
-from .._source import Source, blaming
+from .._source import Source, blaming, head_of
 from .._text_tables import read_text
 from .headers import data_file, decoded, note_joins, rescale, set_kinds, sibling, unit_gains
 
@@ -96,8 +96,7 @@ def open_fif(path: Path) -> Source:
 def open_nihon_kohden(path: Path) -> Source:
     """Open a Nihon Kohden .EEG file, with the labels in its .21E and the events in its .LOG."""
     mne = require("mne", "formats")
-    with path.open("rb") as file:
-        head = file.read(0x3F2)
+    head = head_of(path, 0x3F2)
     # MNE would return the one-second stand-in that these files keep for older software.
     if head.startswith(b"EEG-1200") and any(head[0x3EE:]):
         raise ValueError(

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .._labels import parse
 from .._source import Source, listed, microvolts_in
 
+BLACKROCK_COUNT_UV = 0.25  # assumed where a file gives no scale
 _OTHER_KIND = re.compile(
     r"[hv]?e[ckmo]g|trig|stim|status|event|resp|misc|audio|eye|pupil|meg|mag|grad|ref_meg|temp|gsr"
     r"|ppg|bio|sys|chpi|adc|dac|fid",
@@ -18,9 +18,8 @@ _OTHER_KIND = re.compile(
 _GARBLED = re.compile(r"|.{1,6}V|n/?a|none|unknown|[-?]+", re.IGNORECASE)  # a µ rarely survives
 
 
-def set_kinds(source: Source, kinds: Iterable[str] = ()) -> None:
-    """Mark the channels that are not neural, or lie on depth leads, by label or stated type."""
-    source.not_neural |= parse(source.names).foreign
+def set_kinds(source: Source, kinds: Iterable[str]) -> None:
+    """Mark the channels that are not neural, or lie on depth leads, by their stated type."""
     for k, kind in enumerate(kinds):
         if _OTHER_KIND.match(kind):
             source.not_neural.add(k)

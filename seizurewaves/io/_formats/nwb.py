@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from contextlib import ExitStack
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -20,10 +21,9 @@ from .matlab import items_of, text_of
 def open_nwb(path: Path) -> Source:
     """Open the largest ElectricalSeries, with the positions in its electrode table."""
     pynwb = require("pynwb", "formats")
-    with blaming(path, "an NWB file"), warnings.catch_warnings(action="ignore"):
-        file = pynwb.NWBHDF5IO(path, "r")
-    try:
+    with ExitStack() as on_failure:
         with blaming(path, "an NWB file"), warnings.catch_warnings(action="ignore"):
+            file = on_failure.enter_context(pynwb.NWBHDF5IO(path, "r"))
             content = file.read()
         found = [
             x
@@ -36,16 +36,13 @@ def open_nwb(path: Path) -> Source:
         found.sort(key=lambda x: (x.data.size, x.name))
         source = _from_series(found[-1], ", the largest" if len(found) > 1 else "")
         groups = {x.name: set(_column(x.electrodes.to_dataframe(), "group_name")) for x in found}
-    except BaseException:
-        file.close()
-        raise
+        source.close = on_failure.pop_all().close
     for series in found:
         for name in {series.name} | groups[series.name] - set(source.groups):
             source.elsewhere[name.lower()] = partial(_from_series, series)
     if len(found) > 1:
         others = listed([f"{x.name} ({listed(sorted(groups[x.name]))})" for x in found[:-1]])
         source.notes.append(f"Other series, with their groups: {others}. Choose with --array NAME.")
-    source.close = file.close
     return source
 
 

@@ -3,9 +3,10 @@
 import re
 from pathlib import Path
 
-from .._source import Source, pieced
+from .._labels import parse
+from .._source import Source, head_of, pieced
 from . import arrays, bids, blackrock, clinical, edf, nwb, persyst
-from .headers import set_kinds, sibling
+from .headers import sibling
 
 _OPENERS = {
     **dict.fromkeys([".mat", ".set"], arrays.open_mat),
@@ -114,13 +115,13 @@ def open_source(path: Path) -> Source:
         elif path.is_symlink():
             hint = " It is a link to data that are not there: fetch them first."
         raise FileNotFoundError(f"There is no file {path}.{hint}")
-    if not re.match(_NIHON_KOHDEN, _head(path)):
+    if not re.match(_NIHON_KOHDEN, head_of(path)):
         wholes = (sibling(path, suffix) for suffix in _PARTS.get(path.suffix.lower(), []))
         path = next(filter(None, wholes), path)
     source = _OPENERS[_suffix(path)](path)
     if re.search(r"_split-0*1_ieeg\.(?!fif)", path.name):  # MNE follows a FIF file's parts itself
         _append_parts(source, path)
-    set_kinds(source)
+    source.not_neural |= parse(source.names).foreign
     return source
 
 
@@ -144,14 +145,9 @@ def _append_parts(source: Source, first: Path) -> None:
         source.notes.append(f"{path.name} follows at {start / part.fs:g} s.")
 
 
-def _head(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(256)
-
-
 def _suffix(path: Path) -> str:
     """Return the suffix by which a file can be read, or say what the file is instead."""
-    name, head = path.name.lower(), _head(path)
+    name, head = path.name.lower(), head_of(path)
     suffix = next((end for end in _OPENERS if name.endswith(end)), path.suffix.lower())
     if not head:
         raise ValueError(f"{path.name} is empty.")

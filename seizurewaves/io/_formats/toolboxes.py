@@ -8,11 +8,19 @@ import numpy as np
 
 from ..._notices import warnings_in
 from .._source import MM_IN, Source, array_source, listed, scale_of
-from .headers import check_rate, data_file, note_joins, note_untimed, rescale, set_kinds, unit_gains
+from .headers import (
+    BLACKROCK_COUNT_UV,
+    check_rate,
+    data_file,
+    note_joins,
+    note_untimed,
+    rescale,
+    set_kinds,
+    unit_gains,
+)
 from .matlab import fields_of, items_of, number_of, numbers_of, text_of, texts_of
 
 Fields = dict[str, Any]
-_COUNT_UV = 0.25
 
 
 class Electrodes(NamedTuple):
@@ -307,8 +315,10 @@ def _opennsx(path: Path, fields: Fields) -> Source:
         rescale(source, gains)
         source.notes.append("Counts were converted to µV by the file's ranges.")
     else:
-        rescale(source, np.full(n, _COUNT_UV))
-        source.notes.append(f"The file gives no scale; {_COUNT_UV} µV per count is assumed.")
+        rescale(source, np.full(n, BLACKROCK_COUNT_UV))
+        source.notes.append(
+            f"The file gives no scale; {BLACKROCK_COUNT_UV} µV per count is assumed."
+        )
     source.notes.append(
         "If openNSx had a skipfactor, divide the rate by it, and pass that with --fs."
     )

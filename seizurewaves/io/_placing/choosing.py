@@ -20,7 +20,6 @@ from .electrode_arrays import (
     pooled,
     say_which,
     spacings,
-    tell,
     voters,
 )
 
@@ -50,7 +49,7 @@ def keep_one_array(
     rival = not array and _has_rival(source, kept, arrays, grids)
     say_which(source, chosen, {name: count for name, count in left.items() if count}, rival)
     for text, size in unplaced.items():
-        tell(source, text, as_warning=not array and 2 * size >= len(kept))
+        source.tell(text, "layout", as_warning=not array and 2 * size >= len(kept))
     if not _is_surely_a_grid(source, labels, _points(positions, kept), kept, grids):
         source.warn(
             f"The contacts of {','.join(chosen)} are not laid out as a grid. If they are"

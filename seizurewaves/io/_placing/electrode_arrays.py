@@ -104,20 +104,12 @@ def say_which(source: Source, chosen: list[str], others: dict[str, int], rival: 
     if others:
         order = sorted(others, key=lambda name: (-others[name], natural(name)))
         rest = listed([f"{name or 'unnamed'} ({others[name]})" for name in order], 12)
-        tell(
-            source,
+        source.tell(
             f"The array {','.join(name or 'unnamed' for name in chosen)} is used. The others, with"
             f" their numbers of channels, are {rest}: choose with --array NAME.",
+            "layout",
             as_warning=rival,
         )
-
-
-def tell(source: Source, text: str, as_warning: bool) -> None:
-    """Add a note about the layout, or a warning."""
-    if as_warning:
-        source.warn(text, "layout")
-    else:
-        source.notes.append(text)
 
 
 def spacings(points: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._labels import Labels, counts_channels, counts_electrodes, parse
 from .._source import Source, listed
-from .electrode_arrays import tell, voters
+from .electrode_arrays import voters
 from .grids import bipolar_error
 from .layout_tables import Layout
 
@@ -62,7 +62,11 @@ def match_rows(source: Source, labels: Labels, layout: Layout, array: str | None
         spare = len(source.names) - len(source.not_neural | set(times))
         # Many left over on both sides suggest other spellings, or numbers shifted by a bank.
         suspect = min(len(unmatched), spare) > len(rows) / (1 if best.how == "name" else 4)
-        tell(source, f"Rows of {file} that match no channel: {listed(unmatched)}.", suspect)
+        source.tell(
+            f"Rows of {file} that match no channel: {listed(unmatched)}.",
+            "layout",
+            as_warning=suspect,
+        )
     return rows
 
 
