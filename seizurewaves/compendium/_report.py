@@ -1,7 +1,6 @@
 """``seizurewaves analyze``: execute ``your_recording`` and turn it into a page."""
 
 import html
-import os
 import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -50,7 +49,7 @@ def analyze(file: Path, out: Path, **options: Any) -> None:
         notebook = _runner.execute(script, parameters, without="not-in-report")
         write_text(Path(staging, "report.html"), _page(notebook, file.name, exporter.result()))
         for name in _OUTPUTS:
-            os.replace(Path(staging, name), out / name)
+            Path(staging, name).replace(out / name)
 
 
 def _exporter() -> Any:

@@ -1,8 +1,6 @@
 """Writing files without ever leaving half of one."""
 
 import json
-import math
-import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,7 +17,7 @@ def replacing(path: Path) -> Iterator[Path]:
     temporary = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         yield temporary
-        os.replace(temporary, path)
+        temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -32,14 +30,11 @@ def write_text(path: Path, text: str) -> None:
 
 def write_json(path: Path, content: Any) -> None:
     """Write strict JSON, in which NaN is null."""
-    write_text(path, json.dumps(_plain(content), indent=2, ensure_ascii=False) + "\n")
+    lenient = json.dumps(content, cls=_NumPyEncoder)
+    strict = json.loads(lenient, parse_constant=lambda _: None)  # NaN and ±Infinity
+    write_text(path, json.dumps(strict, indent=2, ensure_ascii=False) + "\n")
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.generic | np.ndarray):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+class _NumPyEncoder(json.JSONEncoder):
+    def default(self, o: Any) -> Any:
+        return o.tolist() if isinstance(o, np.generic | np.ndarray) else super().default(o)
