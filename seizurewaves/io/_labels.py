@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 _KIND = re.compile(r"^(?:[is]?eeg|ecog|pol)[\s_:-]+(?=[^\d\s_:-])", re.IGNORECASE)
@@ -33,11 +33,9 @@ class Labels:
 
     def by_stem(self, channels: Iterable[int]) -> dict[str, dict[int, int]]:
         """Return the contact number of each channel, under its stem. Stems are in natural order."""
-        found: dict[str, dict[int, int]] = {}
-        for k in channels:
-            if k in self.stems:
-                found.setdefault(self.stems[k], {})[k] = self.numbers[k]
-        return {stem: found[stem] for stem in sorted(found, key=natural)}
+        with_stem = [k for k in channels if k in self.stems]
+        stems = gathered(with_stem, self.stems.__getitem__)
+        return {stem: {k: self.numbers[k] for k in found} for stem, found in stems.items()}
 
 
 def parse(names: list[str]) -> Labels:
@@ -84,6 +82,13 @@ def counts_channels(stem: str) -> bool:
 def counts_electrodes(stem: str) -> bool:
     """Return whether the stem is Blackrock's elec7, which need be neither channel 7 nor place 7."""
     return stem.lower() in _ELECTRODES
+
+
+def gathered(channels: Iterable[int], name_of: Callable[[int], str]) -> dict[str, list[int]]:
+    """Return channels under their names, which are in natural order."""
+    names = {k: name_of(k) for k in channels}
+    in_order = sorted(set(names.values()), key=natural)
+    return {name: [k for k in names if names[k] == name] for name in in_order}
 
 
 def natural(text: str) -> str:

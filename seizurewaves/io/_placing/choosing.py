@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ... import _sheets
-from .._labels import Labels, counts_channels, counts_electrodes
+from .._labels import Labels, counts_channels, counts_electrodes, gathered
 from .._source import Source
 from .electrode_arrays import (
     SMALLEST_GRID,
@@ -12,7 +12,6 @@ from .electrode_arrays import (
     arrays_among,
     drop_placeholders,
     drop_twins,
-    gathered,
     inventory,
     leading,
     named,

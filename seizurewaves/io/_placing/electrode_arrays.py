@@ -1,22 +1,15 @@
 """The arrays of an implant: their names, their true contacts, and what is said about them."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from .._labels import Labels, natural
+from .._labels import Labels, gathered, natural
 from .._source import Source, listed
 
 Arrays = dict[str, list[int]]  # name → channels, in the order of their contacts
 SMALLEST_GRID = 16  # that is taken for one on the evidence of its size or its shape alone
-
-
-def gathered(channels: Iterable[int], name_of: Callable[[int], str]) -> Arrays:
-    """Return channels under their names, which are in natural order."""
-    names = {k: name_of(k) for k in channels}
-    in_order = sorted(set(names.values()), key=natural)
-    return {name: [k for k in names if names[k] == name] for name in in_order}
 
 
 def pooled(arrays: Arrays) -> list[int]:
