@@ -339,7 +339,7 @@ arrivals_ms(row).round().tolist()
 # %%
 flows, speed, arrival, earliest = {}, {}, {}, {}
 for name, clip in seizures.items():
-    flows[name] = sw.flow(clip)
+    flows[name] = sw.flow(clip, band_hz=(4, 30))
     at_focus = flows[name].loc[focus[name]]
     speed[name] = at_focus.speed_mm_s.median()
     arrival[name] = arrivals_ms(at_focus)
@@ -421,7 +421,7 @@ for name in seizures:
     from_middle[name] = cdist([middle[name]], grid)[0]
     local[name, "Real"] = flows[name].speed_mm_s[focus[name]].to_numpy()
     for label, options in spoilers.items():
-        flow = sw.flow(twin(name, from_middle[name] / 300, **options))
+        flow = sw.flow(twin(name, from_middle[name] / 300, **options), band_hz=(4, 30))
         local[name, f"Twin, {label}"] = flow.speed_mm_s[focus[name]].to_numpy()
 pd.DataFrame(local).median().round(-1).to_frame("median speed (mm/s)")
 
