@@ -163,6 +163,11 @@ if real:
             ax.plot(each, [estimator] * 3, "k|")
             ax.plot(means[measure][0], estimator, "o", color=GOLD)
         ax.set(xlabel=label, ylim=(len(real) - 0.5, -0.5))
+    legend = {"loc": "outside upper right", "ncols": 3}
+    marks = [upper.patches[0], upper.lines[-1]]
+    top.legend(marks, ["Span in which the wavefront was sought", "Largest turn in it"], **legend)
+    names = ["5–95% of means, slid in time", "Each seizure", "Mean of the three"]
+    bottom.legend(ax.lines[:3], names, **legend)
     run.save(figure, "real_turns", "public")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
