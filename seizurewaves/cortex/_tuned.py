@@ -273,6 +273,11 @@ class TunedSheet:
         """The excitatory firing rate of every node, in Hz."""
         return self.fields["Qe"]
 
+    def resume(self, fields: np.ndarray) -> None:
+        """Take up the values of another sheet's `fields`, stacked in their order."""
+        for own, values in zip(self.fields.values(), fields):
+            own[:] = values
+
     def is_bounded(self) -> bool:
         """Return whether the voltages are still physically possible."""
         return bool(np.abs([self.fields["Ve"], self.fields["Vi"]]).max() < 1e3)

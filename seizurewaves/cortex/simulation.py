@@ -22,6 +22,7 @@ class Simulation:
     frames_hz: np.ndarray  #: The whole sheet, indexed [frame, x, y].
     frame_times_s: np.ndarray  #: When each frame was taken.
     recruited_s: np.ndarray  #: When the wavefront reaches each node [x, y]; inf without one.
+    _at_onset: np.ndarray | None = None  # the tuned sheet's fields at time 0
 
     def recording(self, array: str | None = None) -> Recording:
         """Return an array's recording, by default the first's. Its "LFP" is minus the rate."""
@@ -43,7 +44,12 @@ class Simulation:
 
 
 def simulate(
-    scenario: Scenario, seed: int = 0, *, frame_times: ArrayLike = (), plain: bool = False
+    scenario: Scenario,
+    seed: int = 0,
+    *,
+    frame_times: ArrayLike = (),
+    plain: bool = False,
+    lead_in: Simulation | None = None,
 ) -> Simulation:
     """Simulate a seizure.
 
@@ -57,6 +63,9 @@ def simulate(
         Times in s at which to keep a frame of the whole sheet.
     plain : bool
         Use the slow NumPy step. It draws other noise than the tuned path from the same seed.
+    lead_in : Simulation, optional
+        Take everything before time 0 from this one, and simulate only from there on. Its scenario
+        must be the same until then.
 
     Returns
     -------
@@ -74,6 +83,9 @@ def simulate(
     frame_at = np.rint((np.ravel(frame_times) - start) / SAMPLE_S).astype(int)
     if ((frame_at < 0) | (frame_at > total)).any():
         raise ValueError(f"frame_times must lie from {start:g} to {start + total * SAMPLE_S:g} s.")
+    onset = round(-start / SAMPLE_S)
+    if lead_in and (plain or (frame_at <= onset).any()):
+        raise ValueError("With a lead_in, use the tuned step, and frame_times after time 0.")
     spread, noise = np.random.default_rng(seed).spawn(2)
     recruited = np.full((p.nodes, p.nodes), np.inf)
     if scenario.wavefront:
@@ -88,7 +100,15 @@ def simulate(
     rates = {name: np.empty((total, at.shape[1]), np.float32) for name, at in nodes.items()}
     frames = np.empty((len(frame_at), p.nodes, p.nodes), np.float32)
     frames[frame_at == 0] = sheet.firing
-    for first, last in pairwise(_pauses(scenario, total, frame_at)):
+    pauses, at_onset = _pauses(scenario, total, frame_at), None
+    if lead_in and isinstance(sheet, TunedSheet):
+        sheet.resume(_state_at_onset(lead_in, scenario))
+        pauses = pauses[pauses >= onset]
+        for name in rates:
+            rates[name][:onset] = lead_in.rates_hz[name][:onset]
+    for first, last in pairwise(pauses):
+        if first == onset and isinstance(sheet, TunedSheet):
+            at_onset = np.array(list(sheet.fields.values()))
         time = start + first * SAMPLE_S
         seen = sheet.advance(
             time, last - first, scenario.drive(time + SAMPLE_S / 2, recruited), watched
@@ -98,7 +118,24 @@ def simulate(
         for (name, at), part in zip(nodes.items(), np.split(seen, splits, axis=1)):
             rates[name][first:last] = part.reshape(len(part), *at.shape[1:]).mean(axis=2)
         frames[frame_at == last] = sheet.firing
-    return Simulation(scenario, rates, frames, start + frame_at * SAMPLE_S, recruited)
+    return Simulation(scenario, rates, frames, start + frame_at * SAMPLE_S, recruited, at_onset)
+
+
+def _state_at_onset(lead_in: Simulation, scenario: Scenario) -> np.ndarray:
+    """Return the sheet at the lead-in's time 0, if `scenario` would have led there too."""
+
+    def before_onset(s: Scenario) -> tuple:
+        early = [source for source in s.sources if source.start_s < 0]
+        return s.padding[0], s.zone, early, s.arrays, s.parameters
+
+    if scenario.wavefront or lead_in.scenario.wavefront:
+        raise ValueError("A wavefront acts a little before time 0, so it cannot share a lead_in.")
+    if lead_in._at_onset is None or before_onset(lead_in.scenario) != before_onset(scenario):
+        raise ValueError(
+            "The lead_in must come from the tuned step, with the same padding before time 0, "
+            "zone, early sources, arrays and parameters."
+        )
+    return lead_in._at_onset
 
 
 def _pauses(scenario: Scenario, total: int, frame_at: np.ndarray) -> np.ndarray:

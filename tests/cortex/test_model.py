@@ -185,3 +185,29 @@ def test_only_the_rim_of_the_2017_wavefront_is_driven():
         not scenario.drive(60, times)[times < 30].any()
         and scenario.drive(60, times)[times == 60].any()
     )
+
+
+def test_a_shared_lead_in_is_carried_on_from_its_own_state():
+    quiet = replace(Parameters(), noise=0)
+    scenario = sw.scenarios.fixed_source(90, 3, (2, 0)).replace(parameters=quiet)
+    other = sw.scenarios.fixed_source(0, 1, (2, 0)).replace(parameters=quiet)
+    whole = sw.simulate(scenario).recording().lfp
+    shared = sw.simulate(scenario, lead_in=sw.simulate(other)).recording().lfp
+    assert np.ptp(whole) > 10
+    np.testing.assert_allclose(shared, whole, atol=1e-3)
+
+
+def test_runs_that_share_a_lead_in_have_their_own_noise_from_time_zero():
+    scenario = sw.scenarios.fixed_source(0, 1, (1, 0))
+    lead_in = sw.simulate(scenario, 9)
+    one, two = (sw.simulate(scenario, seed, lead_in=lead_in).rates_hz["array"] for seed in (0, 1))
+    assert (one[:1001] == two[:1001]).all() and (one[1010:] != two[1010:]).mean() > 0.99
+
+
+@pytest.mark.parametrize(
+    "change", [{"zone": None}, {"padding": (0.2, 0)}, {"wavefront": sw.scenarios.Wavefront((9, 9))}]
+)
+def test_a_lead_in_from_another_set_up_is_refused(change):
+    scenario = sw.scenarios.fixed_source(0, 0.1, (0.1, 0))
+    with pytest.raises(ValueError, match="lead_in"):
+        sw.simulate(scenario.replace(**change), lead_in=sw.simulate(scenario))
