@@ -15,7 +15,8 @@ import pandas as pd
 from sphinx.cmd.build import build_main
 
 import seizurewaves
-from seizurewaves.compendium._runner import notebooks, save
+from seizurewaves.compendium._chapters import notebooks
+from seizurewaves.compendium._runner import save
 
 ROOT = Path(__file__).parents[1]
 CONTENTS = {

@@ -9,7 +9,8 @@ from pathlib import Path
 import jupytext
 from nbformat import NotebookNode
 
-from seizurewaves.compendium._runner import notebooks, save
+from seizurewaves.compendium._chapters import notebooks
+from seizurewaves.compendium._runner import save
 
 ROOT = Path(__file__).parents[1]
 

@@ -13,7 +13,7 @@ import jupytext
 import nbformat
 import pytest
 
-from seizurewaves.compendium._runner import notebooks
+from seizurewaves.compendium._chapters import notebooks
 
 ROOT = Path(__file__).parents[1]
 EXECUTED = Path(os.environ.get("SEIZUREWAVES_EXECUTED", ROOT))

@@ -18,11 +18,11 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
-from seizurewaves.compendium import _findings
+from seizurewaves.compendium import _chapters, _findings
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-SCRIPTS = sorted(ROOT.glob("notebooks/*.py")) + sorted(ROOT.glob("notebooks/companions/*.py"))
+SCRIPTS = list(_chapters.notebooks().values())
 
 
 def test_every_dependency_is_pinned_to_a_version_it_allows():

@@ -37,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
         "notebooks",
         nargs="*",
         metavar="NOTEBOOK",
-        help="names, or paper (the default), companions or all",
+        help="names, or paper (the default), checks, companions or all",
     )
     run.add_argument(
         "--dataset",

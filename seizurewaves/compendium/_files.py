@@ -11,7 +11,9 @@ def shipped(folder: str) -> Path:
     return inside if inside.is_dir() else PACKAGE.parent / folder
 
 
-def marked_name(stem: str, kind: str | None, quick: bool, suffix: str) -> str:
-    """Return an output's name, with the kind of its cohort and whether the run was quick."""
-    parts = [stem, kind, "quick" if quick else None, suffix]
+def marked_name(
+    stem: str, kind: str | None, quick: bool, suffix: str, changed: bool = False
+) -> str:
+    """Return an output's name, with its kind of cohort and any mark of a changed or quick run."""
+    parts = [stem, kind, "changed" if changed else None, "quick" if quick else None, suffix]
     return ".".join(part for part in parts if part)

@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_notebook
 
 from ..io._writing import write_text
-from . import _runner
+from . import _chapters, _runner
 
 _OUTPUTS = ("waves.csv", "flow.csv", "summary.json", "report.html")
 _PAGE = """<!doctype html>
@@ -45,7 +45,7 @@ def analyze(file: Path, out: Path, **options: Any) -> None:
     ):
         exporter = meanwhile.submit(_exporter)
         parameters = {"file": str(file), "results": staging, **options}
-        script = _runner.find_notebook("your_recording")
+        _, script = _chapters.find("your_recording")
         notebook = _runner.execute(script, parameters, without="not-in-report")
         write_text(Path(staging, "report.html"), _page(notebook, file.name, exporter.result()))
         for name in _OUTPUTS:

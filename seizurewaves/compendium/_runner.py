@@ -1,5 +1,6 @@
 """Execute a notebook headless, in this Python environment."""
 
+import ast
 import copy
 import re
 import sys
@@ -17,7 +18,7 @@ from nbformat import NotebookNode
 from .._progress import BARS, shows_bars
 from ..io._writing import write_text
 from . import _HEADLESS
-from ._files import marked_name, shipped
+from ._files import marked_name
 
 INPUT_TAG = "reads-input"  # in a cell with this tag, these errors are the input's fault:
 _INPUT_ERRORS = {
@@ -52,25 +53,6 @@ class _OwnKernel(AsyncKernelManager):
         )
 
 
-def notebooks() -> dict[str, Path]:
-    """Return the script of each notebook, by name."""
-    folder = shipped("notebooks")
-    return {
-        path.stem: path for path in sorted(folder.glob("*.py")) + sorted(folder.glob("c*/*.py"))
-    }
-
-
-def find_notebook(name: str) -> Path:
-    """Return the script for a name, the start of one (``01``), or the path of a user's script."""
-    if name.endswith(".py") and Path(name).is_file():
-        return Path(name)
-    known = notebooks()
-    matches = [path for stem, path in known.items() if stem.startswith(Path(name).stem)]
-    if len(matches) != 1:
-        raise ValueError(f"{name!r} does not name one notebook; choose from {', '.join(known)}.")
-    return matches[0]
-
-
 def execute(script: Path, parameters: dict[str, Any], without: str = "") -> NotebookNode:
     """Run a notebook's script with those of `parameters` that it declares.
 
@@ -86,7 +68,7 @@ def execute(script: Path, parameters: dict[str, Any], without: str = "") -> Note
     source = jupytext.read(script)
     source.cells = [cell for cell in source.cells if without not in cell.metadata.get("tags", [])]
     source.metadata.setdefault("kernelspec", {"name": "python3", "display_name": "Python 3"})
-    declared = parameter_names(source)
+    declared = settings(source)
     try:
         executed = papermill.execute_notebook(
             copy.deepcopy(source),
@@ -108,10 +90,17 @@ def execute(script: Path, parameters: dict[str, Any], without: str = "") -> Note
     return _tidied(executed, source)
 
 
-def parameter_names(notebook: NotebookNode) -> set[str]:
-    """Return the names that a notebook's parameters cell sets."""
+def settings(notebook: NotebookNode) -> dict[str, Any]:
+    """Return what a notebook's parameters cell sets, with any value but a literal as text."""
     cells = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
-    return {line.split("=")[0].strip() for cell in cells for line in cell.source.splitlines()}
+    values = {}
+    for line in (line for cell in cells for line in cell.source.splitlines()):
+        name, _, text = (part.strip() for part in line.partition("="))
+        try:
+            values[name] = ast.literal_eval(text)
+        except (SyntaxError, ValueError):
+            values[name] = text
+    return values
 
 
 def _explained(error: Any, script: Path, source: NotebookNode) -> Exception:
@@ -142,19 +131,22 @@ def _tidied(executed: NotebookNode, source: NotebookNode) -> NotebookNode:
     return source
 
 
-def show_own_figures(notebook: NotebookNode, figures: Path, kind: str, quick: bool) -> None:
+def show_own_figures(
+    notebook: NotebookNode, figures: Path, kind: str, quick: bool, changed: bool = False
+) -> None:
     """Point the pictures in a notebook's text at the files of this kind of cohort and run."""
 
     def own(link: re.Match) -> str:
         stem, synthetic, suffix = link.groups()
         wanted = kind if kind != "synthetic" else synthetic
-        names = [marked_name(stem, mark, quick, suffix) for mark in (wanted, None, "synthetic")]
+        marks = (wanted, None, "synthetic")
+        names = [marked_name(stem, mark, quick, suffix, changed) for mark in marks]
         return next((name for name in names if (figures / name).is_file()), link[0])
 
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = re.sub(
-                r"(?<=\.\./figures/)(\w+)(?:\.(synthetic))?\.(png|gif)", own, cell.source
+                r"(?<=\.\./figures/)([\w/]+)(?:\.(synthetic))?\.(png|gif)", own, cell.source
             )
 
 

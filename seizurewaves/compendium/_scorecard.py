@@ -1,12 +1,12 @@
 """The papers' numbers beside ours."""
 
-import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ..io._writing import write_text
+from . import _records
 from ._files import shipped
 
 _COLUMNS = ["notebook", "quantity", "published", "obtained", "status", "tolerance", "run", "note"]
@@ -45,15 +45,20 @@ def judge(scores: dict[str, float | None], runs: dict[str, str]) -> pd.DataFrame
 def rebuild(figures: Path, accept: bool = False) -> pd.DataFrame:
     """Write ``scorecard.csv`` from a folder's recorded runs. A full run outranks a quick one.
 
+    Next, the notebook that gives a row today outranks one that gave it in an earlier release.
     `has_agreed` remembers which rows agreed in any full run: in this folder, or, in a new one, in
     the run that the compendium ships. `accept` forgets it for rows that now differ.
     """
-    records = [json.loads(path.read_text("utf-8")) for path in sorted(figures.glob("runs/*.json"))]
-    scores: dict[str, float | None] = {}
-    runs: dict[str, str] = {}
-    for record in sorted(records, key=lambda record: not record["quick"]):
-        scores |= record["scores"]
-        runs |= dict.fromkeys(record["scores"], "quick" if record["quick"] else "full")
+    giver = published().notebook
+    given = [(record, row) for record in _records.read(figures) for row in record["scores"]]
+
+    def rank(pair: tuple[dict, str]) -> tuple[bool, bool]:
+        record, row = pair
+        return not record["quick"], record["notebook"] == giver.get(row)
+
+    best = {row: record for record, row in sorted(given, key=rank)}
+    scores = {row: record["scores"][row] for row, record in best.items()}
+    runs = {row: "quick" if record["quick"] else "full" for row, record in best.items()}
     table = judge(scores, runs)
     before = table.index.isin(_agreed_before(figures)) & (table.tolerance != "")
     table["has_agreed"] = _agrees(table) | before

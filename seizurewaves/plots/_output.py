@@ -31,6 +31,13 @@ def to_png(figure: Figure) -> bytes:
     return file.getvalue()
 
 
+def to_pdf(figure: Figure) -> bytes:
+    """Return a figure as a PDF, without the date, so that the same figure gives the same file."""
+    file = io.BytesIO()
+    figure.savefig(file, format="pdf", dpi=200, metadata={"CreationDate": None})
+    return file.getvalue()
+
+
 def to_small_png(figure: Figure) -> bytes:
     """Return a figure at the size of the screen and in 256 colours, quickly."""
     image = _image(figure, figure.dpi).quantize(method=Image.Quantize.FASTOCTREE)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from seizurewaves.compendium import _runner, _scorecard
+from seizurewaves.compendium import _chapters, _scorecard
 from seizurewaves.compendium._cli import main
 from seizurewaves.compendium._parallel import Workers
 from seizurewaves.compendium.cohort import load_cohort
@@ -14,7 +14,7 @@ from tests.osf_server import osf
 
 def shrunk(number, folder):
     """Copy a notebook with its slow parts, which do not touch the cohort, at their quick size."""
-    source = _runner.find_notebook(number)
+    _, source = _chapters.find(number)
     text = source.read_text("utf-8").replace(" if quick else ", " if True else ")
     (folder / source.name).write_text(text, "utf-8")
     return str(folder / source.name)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from seizurewaves.compendium import _runner, _scorecard
+from seizurewaves.compendium import _chapters, _scorecard
 from seizurewaves.compendium._cli import main
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.examples import EXAMPLES, ied_directions
@@ -57,7 +57,7 @@ def test_an_unknown_number_is_refused(tmp_path):
 def test_the_published_table_is_well_formed():
     table = _scorecard.published()
     assert table.index.is_unique and set(table.needs) <= {"model", "example", "osf"}
-    assert set(table.notebook[table.needs != "osf"]) <= set(_runner.notebooks())
+    assert set(table.notebook[table.needs != "osf"]) <= set(_chapters.notebooks())
 
 
 def test_each_row_names_a_mistake_that_it_notices_or_says_why_it_is_no_test():
