@@ -1,14 +1,17 @@
-"""What makes a notebook a lesson: checked exercises, a toy with sliders, and a short scorecard."""
+"""What makes a notebook a lesson: stated results, checked exercises, and a toy with sliders."""
 
+import ast
 import base64
 import functools
 import html
 import inspect
 import os
+import re
 from collections.abc import Callable, Iterable
 from types import CodeType, FunctionType
 from typing import Any
 
+import jupytext
 import numpy as np
 import pandas as pd
 from IPython.display import display
@@ -16,9 +19,32 @@ from matplotlib import pyplot as plt
 from matplotlib.figure import Figure
 
 from ..plots._output import to_small_png
-from . import _HEADLESS
+from . import _HEADLESS, _chapters
 
 _FRAMES = 5  # settings of the first slider that the book shows, besides its default
+
+
+def say(result: str) -> None:
+    """Show a result as a paragraph. It stays plain text, whatever names it holds."""
+    text = re.sub(r"(?<![\w-])-(?=\d)", "−", " ".join(result.split()))
+    page = f'<p class="tex2jax_ignore mathjax_ignore"><b>Result.</b> {html.escape(text)}</p>'
+    display({"text/html": page, "text/plain": f"Result. {text}"}, raw=True)
+
+
+def borrow(notebook: str, *names: str) -> list:
+    """Return what a chapter defines in its cells tagged ``shared``, at the paper's thresholds.
+
+    A check thus tests the chapter's own code, and finds the chapter's results in the cache.
+    """
+    _, script = _chapters.find(notebook)
+    defined = {"__name__": "__main__"} | _chapters.thresholds(script.stem)
+    for cell in jupytext.read(script).cells:
+        is_shared = "shared" in cell.metadata.get("tags", [])
+        for statement in ast.parse(cell.source).body if cell.cell_type == "code" else []:
+            # Compiled one by one, as a kernel does, functions get the same keys in the cache.
+            if is_shared or isinstance(statement, ast.Import | ast.ImportFrom):
+                exec(compile(ast.Module([statement], []), script.name, "exec"), defined)
+    return [defined[name] for name in names]
 
 
 def exercise(hint: str) -> Callable[[Callable], Callable[[Callable], None]]:
@@ -26,6 +52,7 @@ def exercise(hint: str) -> Callable[[Callable], Callable[[Callable], None]]:
 
     The answer is a function. The test calls it and asserts what must hold; an assertion's message
     is shown to the reader, with `hint`. A check never raises, so a notebook runs with its gaps.
+    A run without a front end says nothing of an answer that still has one.
 
     Examples
     --------
@@ -45,7 +72,8 @@ def exercise(hint: str) -> Callable[[Callable], Callable[[Callable], None]]:
             try:
                 test(answer)
             except Exception as error:  # an unfinished answer can fail in any way
-                print(f"✗ Not yet. {_reason(error, answer)}\nHint: {hint}")
+                if _HEADLESS not in os.environ or not _is_unfinished(answer):
+                    print(f"✗ Not yet. {_reason(error, answer)}\nHint: {hint}")
             else:
                 print("✓ Right.")
 
@@ -54,8 +82,12 @@ def exercise(hint: str) -> Callable[[Callable], Callable[[Callable], None]]:
     return decorate
 
 
+def _is_unfinished(answer: Callable) -> bool:
+    return isinstance(answer, FunctionType) and _has_gap(answer.__code__)
+
+
 def _reason(error: Exception, answer: Callable) -> str:
-    if isinstance(answer, FunctionType) and _has_gap(answer.__code__):
+    if _is_unfinished(answer):
         return "Replace each ... with your code, and run the cell again."
     if isinstance(error, AssertionError):
         return str(error).strip() or "That is not the expected result."

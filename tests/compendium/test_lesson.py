@@ -85,3 +85,16 @@ def test_headlines_count_every_row_and_show_no_empty_columns(capsys):
     assert lesson.headlines(card, "a").to_numpy().tolist() == [[1, 1, "agrees"]]
     assert "differs (1)" in capsys.readouterr().out
     assert list(lesson.headlines(card, "c")) == ["Published"]
+
+
+def test_a_run_without_a_front_end_is_silent_on_a_gap_but_not_on_a_mistake(monkeypatch, capsys):
+    monkeypatch.setenv(_HEADLESS, "1")
+    check(unfinished)
+    assert not capsys.readouterr().out
+    check(lambda x: x)
+    assert capsys.readouterr().out.startswith("✗")
+
+
+def test_a_result_stays_text(shown):
+    lesson.say("<b>P-1</b> turns\n by -5°.")
+    assert shown[0][0]["text/html"].endswith("&lt;b&gt;P-1&lt;/b&gt; turns by −5°.</p>")
