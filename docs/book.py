@@ -37,7 +37,14 @@ CONTENTS = {
 
 def gather(source: Path, dataset: str) -> None:
     """Copy the pages into `source` as they lie in the repository, so that their links hold."""
-    for pattern in ("docs/*.md", "data/*", "figures/*.*", "LICENSE", "CITATION.cff"):
+    for pattern in (
+        "docs/*.md",
+        "data/*",
+        "figures/*.*",
+        "figures/paper/*",
+        "LICENSE",
+        "CITATION.cff",
+    ):
         for path in ROOT.glob(pattern):
             _copy(path, source / path.relative_to(ROOT))
     for script in notebooks().values():

@@ -32,9 +32,9 @@ def write(folder: Path) -> None:
         raise FileExistsError(f"{folder} exists already. Move it away, or name another folder.")
     staging = folder.with_name(f".{folder.name}.partial")
     shutil.rmtree(staging, ignore_errors=True)
-    for pattern in ("docs/*.md", "figures/*.png", "figures/*.gif"):
+    for pattern in ("docs/*.md", "figures/**/*.png", "figures/*.gif"):
         for path in ROOT.glob(pattern):
-            if not {".own", ".quick"} & set(path.suffixes):
+            if not {".own", ".quick", ".changed"} & set(path.suffixes):
                 (staging / path.parent.name).mkdir(parents=True, exist_ok=True)
                 shutil.copy(path, staging / path.parent.name)
     for script in notebooks().values():

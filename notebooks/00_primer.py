@@ -203,7 +203,7 @@ run.save(figure, "primer_frames", kind)
 # ([Smith et al. 2016](../docs/references.md#smith-2016)) takes the moment at which that electrode's
 # voltage $V$ falls most steeply, within 50 ms of the discharge:
 #
-# $$T = \operatorname*{arg\,min}_t \frac{dV}{dt} .$$
+# $$T = \mathrm*{arg\,min}_t \frac{dV}{dt} .$$
 
 # %%
 window = z[moment - reach : moment + reach + 1]
@@ -572,16 +572,6 @@ def speed_and_source(gx, gy):
 check_source(speed_and_source)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def speed_and_source(gx, gy):
-    speed_mm_s = 1000 / np.hypot(gx, gy)
-    source_deg = np.degrees(np.arctan2(-gy, -gx))
-    return speed_mm_s, source_deg
-
-
-check_source(speed_and_source)
-
 # %% [markdown]
 # **2.** A colleague noted the layout as seen from the other side, so that every $x$ became $-x$.
 # Given the directions that came out, return the true ones. The check mirrors our recording, and
@@ -606,14 +596,6 @@ def unmirror(direction_deg):
 
 check_mirror(unmirror)
 
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def unmirror(direction_deg):
-    return circular.wrap(180 - direction_deg)  # nothing in the voltages would have warned us
-
-
-check_mirror(unmirror)
 
 # %% [markdown]
 # **3.** Write a shuffle test of your own. `misfit` is the error that a plane leaves. Return the
@@ -646,16 +628,6 @@ def shuffle_p(arrival, xy):
 check_shuffle(shuffle_p)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def shuffle_p(arrival, xy):
-    observed = misfit(arrival, xy)
-    by_chance = np.array([misfit(rng.permutation(arrival), xy) for _ in range(200)])
-    return np.mean(by_chance <= observed)
-
-
-check_shuffle(shuffle_p)
-
 # %% [markdown]
 # ## Summary
 #
@@ -669,3 +641,37 @@ check_shuffle(shuffle_p)
 # Nothing here shows that either direction is *right*, because nobody knows the true direction in a
 # patient. For that we need a cortex whose source we placed ourselves, which is the subject of
 # [the next chapter](01_simulation_validation.ipynb).
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def speed_and_source(gx, gy):
+    speed_mm_s = 1000 / np.hypot(gx, gy)
+    source_deg = np.degrees(np.arctan2(-gy, -gx))
+    return speed_mm_s, source_deg
+
+
+check_source(speed_and_source)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def unmirror(direction_deg):
+    return circular.wrap(180 - direction_deg)  # nothing in the voltages would have warned us
+
+
+check_mirror(unmirror)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def shuffle_p(arrival, xy):
+    observed = misfit(arrival, xy)
+    by_chance = np.array([misfit(rng.permutation(arrival), xy) for _ in range(200)])
+    return np.mean(by_chance <= observed)
+
+
+check_shuffle(shuffle_p)

@@ -284,7 +284,7 @@ run.save(figure, "figure01_examples", "model")
 # whose arrows centre on the bull's-eye is *accurate*. For estimates $\theta_1, \dots, \theta_n$ of
 # a true direction $\theta_0$, we use three numbers:
 #
-# $$\text{error} = \bar\theta - \theta_0, \qquad \text{miss} = \operatorname{median} |\theta_k - \theta_0|, \qquad \mathrm{DI} = \Big|\frac{1}{n} \sum_k e^{i\theta_k}\Big| .$$
+# $$\text{error} = \bar\theta - \theta_0, \qquad \text{miss} = \mathrm{median} |\theta_k - \theta_0|, \qquad \mathrm{DI} = \Big|\frac{1}{n} \sum_k e^{i\theta_k}\Big| .$$
 #
 # $\bar\theta$ is the [mean direction](../docs/glossary.md#mean-direction), and each difference is
 # wrapped to ±180°. The *error* says where the estimates centre, and the *miss* how far off a
@@ -638,16 +638,6 @@ def miss_and_di(direction_deg, truth_deg):
 check_marks(miss_and_di)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def miss_and_di(direction_deg, truth_deg):
-    miss_deg = np.median(np.abs(circular.wrap(direction_deg - truth_deg)))
-    di = circular.directionality_index(direction_deg)  # the truth plays no part
-    return miss_deg, di
-
-
-check_marks(miss_and_di)
-
 # %% [markdown]
 # **2.** Only a handful of waves fall in the 5 s around the switch, and they may not split evenly.
 # Return the DI of a perfect method that sees `before` waves at 0° and `after` waves at `turn_deg`.
@@ -670,17 +660,6 @@ def jump_di(before, after, turn_deg):
 
 check_jump(jump_di)
 
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def jump_di(before, after, turn_deg):
-    total = before + after * np.exp(1j * np.radians(turn_deg))
-    return abs(total) / (before + after)
-
-
-check_jump(jump_di)
-print(f"3 and 2: {jump_di(3, 2, 90):.2f}; 3 and 1: {jump_di(3, 1, 90):.2f}.")
-print("An uneven split spreads the DI even when no estimate has any error.")
 
 # %% [markdown]
 # **3.** How fast is the cartoon's wave? `history` has a row for each millisecond and a column for
@@ -711,18 +690,6 @@ def wave_speed(history):
 check_speed(wave_speed)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def wave_speed(history):
-    at_10_ms = np.argmax(history[:, 10] > 0.5)
-    at_20_ms = np.argmax(history[:, 20] > 0.5)
-    return 10 / ((at_20_ms - at_10_ms) / 1000)
-
-
-check_speed(wave_speed)
-for drive in (1, 2):
-    print(f"Drive {drive}: {wave_speed(row_of_patches(other_drive=drive)):.0f} mm/s")
-
 # %% [markdown]
 # ## Summary
 #
@@ -733,3 +700,42 @@ for drive in (1, 2):
 #   nearby change of direction is the first thing to suspect.
 #
 # Do they disagree in patients? That is [the next chapter](02_method_comparison.ipynb).
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def miss_and_di(direction_deg, truth_deg):
+    miss_deg = np.median(np.abs(circular.wrap(direction_deg - truth_deg)))
+    di = circular.directionality_index(direction_deg)  # the truth plays no part
+    return miss_deg, di
+
+
+check_marks(miss_and_di)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def jump_di(before, after, turn_deg):
+    total = before + after * np.exp(1j * np.radians(turn_deg))
+    return abs(total) / (before + after)
+
+
+check_jump(jump_di)
+print(f"3 and 2: {jump_di(3, 2, 90):.2f}; 3 and 1: {jump_di(3, 1, 90):.2f}.")
+print("An uneven split spreads the DI even when no estimate has any error.")
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def wave_speed(history):
+    at_10_ms = np.argmax(history[:, 10] > 0.5)
+    at_20_ms = np.argmax(history[:, 20] > 0.5)
+    return 10 / ((at_20_ms - at_10_ms) / 1000)
+
+
+check_speed(wave_speed)
+for drive in (1, 2):
+    print(f"Drive {drive}: {wave_speed(row_of_patches(other_drive=drive)):.0f} mm/s")

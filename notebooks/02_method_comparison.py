@@ -72,7 +72,7 @@ run = Run("02_method_comparison", out, quick, jobs, scheduler)
 # their [mean direction](../docs/glossary.md#mean-direction) $d$ in a 5 s window around each second
 # $t$, and then the median size of those means:
 #
-# $$d(t) = \operatorname{angle} \sum_{k \text{ within 2.5 s of } t} e^{i(\alpha_k - \beta_k)}, \qquad \text{difference} = \operatorname*{median}_t |d(t)| .$$
+# $$d(t) = \mathrm{angle} \sum_{k \text{ within 2.5 s of } t} e^{i(\alpha_k - \beta_k)}, \qquad \text{difference} = \mathrm*{median}_t |d(t)| .$$
 #
 # The order matters. Averaging first lets noise cancel, so that what remains is mostly a lasting
 # disagreement. The package's `sliding` does the averaging.
@@ -746,14 +746,6 @@ def find_turn(yours, theirs):
 check_turn(find_turn)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def find_turn(yours, theirs):
-    return circular.mean(theirs - yours)
-
-
-check_turn(find_turn)
-
 # %% [markdown]
 # **2.** Turn the sliding null into a test. Slide `second` by 0, 10, 20, … discharges, and return
 # the share of slides that agree at least as well as the data do. That is a p-value. Counting the
@@ -784,17 +776,6 @@ def slide_p(times, first, second):
 check_slide(slide_p)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def slide_p(times, first, second):
-    observed = difference(times, first, second)
-    slides = range(0, len(times), 10)
-    by_chance = np.array([difference(times, first, np.roll(second, k)) for k in slides])
-    return np.mean(by_chance <= observed)
-
-
-check_slide(slide_p)
-
 # %% [markdown]
 # ## Summary
 #
@@ -807,3 +788,27 @@ check_slide(slide_p)
 #
 # So much for the fast waves. [The next chapter](03_wavefront_detection.ipynb) looks for the slow
 # front that may be their source.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def find_turn(yours, theirs):
+    return circular.mean(theirs - yours)
+
+
+check_turn(find_turn)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def slide_p(times, first, second):
+    observed = difference(times, first, second)
+    slides = range(0, len(times), 10)
+    by_chance = np.array([difference(times, first, np.roll(second, k)) for k in slides])
+    return np.mean(by_chance <= observed)
+
+
+check_slide(slide_p)

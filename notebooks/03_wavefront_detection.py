@@ -582,16 +582,6 @@ def band_width(times, rate, speed_mm_s):
 check_width(band_width)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def band_width(times, rate, speed_mm_s):
-    duration_s = (rate > rate.max() / 2).sum() * (times[1] - times[0])
-    return speed_mm_s * duration_s
-
-
-check_width(band_width)
-print(f"The example's band: {band_width(times, rates[:, 0], front.speed_mm_s):.1f} mm")
-
 # %% [markdown]
 # **2.** The paper puts an interval on the direction only. Put one on the speed: return the limits
 # of the middle 95% of 500 bootstrap fits. `plane` gives a direction and a speed.
@@ -624,18 +614,6 @@ def speed_interval(crossing_s, xy):
 check_interval(speed_interval)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def speed_interval(crossing_s, xy):
-    speeds = []
-    for _ in range(500):
-        draw = rng.integers(len(xy), size=len(xy))
-        speeds.append(plane(crossing_s[draw], xy[draw])[1])
-    return np.percentile(speeds, [2.5, 97.5])
-
-
-check_interval(speed_interval)
-
 # %% [markdown]
 # ## Summary
 #
@@ -647,3 +625,30 @@ check_interval(speed_interval)
 # The wavefront's time and direction are the frame of reference for
 # [the next chapter](04_transient_alignment.ipynb), which asks whether the fast waves turn round as
 # it passes.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def band_width(times, rate, speed_mm_s):
+    duration_s = (rate > rate.max() / 2).sum() * (times[1] - times[0])
+    return speed_mm_s * duration_s
+
+
+check_width(band_width)
+print(f"The example's band: {band_width(times, rates[:, 0], front.speed_mm_s):.1f} mm")
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def speed_interval(crossing_s, xy):
+    speeds = []
+    for _ in range(500):
+        draw = rng.integers(len(xy), size=len(xy))
+        speeds.append(plane(crossing_s[draw], xy[draw])[1])
+    return np.percentile(speeds, [2.5, 97.5])
+
+
+check_interval(speed_interval)

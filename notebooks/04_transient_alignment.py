@@ -214,7 +214,7 @@ if real:
 # measure each wave's time $t$ and direction $\theta$ from the wavefront's crossing time $t_w$ and
 # direction $\theta_w$:
 #
-# $$t' = t - t_w, \qquad \theta' = \operatorname{wrap}(\theta - \theta_w) .$$
+# $$t' = t - t_w, \qquad \theta' = \mathrm{wrap}(\theta - \theta_w) .$$
 #
 # In this frame the theory says the same of every seizure: 0° before, 180° after.
 #
@@ -1103,16 +1103,6 @@ def fits_theory(before_deg, after_deg, front_deg):
 check_fits(fits_theory)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def fits_theory(before_deg, after_deg, front_deg):
-    angle_before = abs(circular.wrap(circular.mean(before_deg) - front_deg))
-    angle_after = abs(circular.wrap(circular.mean(after_deg) - front_deg))
-    return angle_before < 90 and angle_after > 90
-
-
-check_fits(fits_theory)
-
 # %% [markdown]
 # **2.** Here is a quick control for any search: look just as hard for the *opposite* of your
 # theory. Return the jump that a table would give if every wavefront had gone the other way. You may
@@ -1139,19 +1129,6 @@ def opposite_jump(table):
 check_opposite(opposite_jump)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def opposite_jump(table):
-    opposite = table.assign(direction_deg=circular.wrap(table.direction_deg + 180))
-    return jump(opposite)
-
-
-check_opposite(opposite_jump)
-for name, table in toys.items():  # noise supports a theory and its opposite alike
-    print(
-        f"{name}: {jump(table):.0f}° for the theory, {opposite_jump(table):.0f}° for its opposite"
-    )
-
 # %% [markdown]
 # ## Summary
 #
@@ -1167,3 +1144,31 @@ for name, table in toys.items():  # noise supports a theory and its opposite ali
 #
 # If the wavefront steers the waves for only half a minute, what steers them the rest of the time?
 # [The next chapter](05_stable_intervals.ipynb) counts the directions in a seizure.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def fits_theory(before_deg, after_deg, front_deg):
+    angle_before = abs(circular.wrap(circular.mean(before_deg) - front_deg))
+    angle_after = abs(circular.wrap(circular.mean(after_deg) - front_deg))
+    return angle_before < 90 and angle_after > 90
+
+
+check_fits(fits_theory)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def opposite_jump(table):
+    opposite = table.assign(direction_deg=circular.wrap(table.direction_deg + 180))
+    return jump(opposite)
+
+
+check_opposite(opposite_jump)
+for name, table in toys.items():  # noise supports a theory and its opposite alike
+    print(
+        f"{name}: {jump(table):.0f}° for the theory, {opposite_jump(table):.0f}° for its opposite"
+    )

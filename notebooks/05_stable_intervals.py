@@ -950,16 +950,6 @@ def discharge_times():
 check_three(discharge_times)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def discharge_times():
-    times = np.arange(0, 60, 0.25)
-    keep = times % 20 < 17  # a pause of 3 s in every 20
-    return times[keep]
-
-
-check_three(discharge_times)
-
 # %% [markdown]
 # **2.** Now fool it downwards. Given a minute of `times`, four a second, return directions that end
 # opposite to where they began, and yet make one unbroken stable interval. Does "stable" mean
@@ -987,14 +977,6 @@ def directions_at(times):
 check_one(directions_at)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def directions_at(times):
-    return 3 * times  # 3° a second, as from one source that moves round the array
-
-
-check_one(directions_at)
-
 # %% [markdown]
 # ## Summary
 #
@@ -1010,3 +992,26 @@ check_one(directions_at)
 #
 # What could make a seizure follow the wavefront for a while, and then turn to something else?
 # [The next chapter](06_unified_model.ipynb) puts both kinds of source into one model.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def discharge_times():
+    times = np.arange(0, 60, 0.25)
+    keep = times % 20 < 17  # a pause of 3 s in every 20
+    return times[keep]
+
+
+check_three(discharge_times)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def directions_at(times):
+    return 3 * times  # 3° a second, as from one source that moves round the array
+
+
+check_one(directions_at)

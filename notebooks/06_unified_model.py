@@ -1082,15 +1082,6 @@ def wavefront_theory(origin_mm, array_mm, speed_mm_s, time_s):
 check_theory(wavefront_theory)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def wavefront_theory(origin_mm, array_mm, speed_mm_s, time_s):
-    crossing_s = np.linalg.norm(array_mm - origin_mm) / speed_mm_s
-    return circular.bearing(origin_mm, array_mm) + 180 * (time_s > crossing_s)
-
-
-check_theory(wavefront_theory)
-
 # %% [markdown]
 # **2.** You may place one array, and want it to show all three letters. Given the directions A and
 # F at a place, return whether F would earn a letter of its own. It must lie at least 30° from both
@@ -1114,14 +1105,6 @@ def shows_three(a_deg, f_deg):
 
 check_letters(shows_three)
 
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def shows_three(a_deg, f_deg):
-    return 30 <= abs(circular.wrap(f_deg - a_deg)) <= 150
-
-
-check_letters(shows_three)
 
 # %% [markdown]
 # **3.** Compute the separation, in per cent, without `mannwhitneyu`. Compare every value in `a`
@@ -1148,15 +1131,6 @@ def separation_by_hand(a, b):
 check_separation(separation_by_hand)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def separation_by_hand(a, b):
-    share = np.mean(a[:, None] > b) + np.mean(a[:, None] == b) / 2
-    return 100 * max(share, 1 - share)
-
-
-check_separation(separation_by_hand)
-
 # %% [markdown]
 # ## Summary
 #
@@ -1170,3 +1144,35 @@ check_separation(separation_by_hand)
 #
 # That ends the paper's argument. All of it took for granted that a fitted plane means a wave.
 # [The next chapter](wave_patterns.ipynb) asks how we can know.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def wavefront_theory(origin_mm, array_mm, speed_mm_s, time_s):
+    crossing_s = np.linalg.norm(array_mm - origin_mm) / speed_mm_s
+    return circular.bearing(origin_mm, array_mm) + 180 * (time_s > crossing_s)
+
+
+check_theory(wavefront_theory)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def shows_three(a_deg, f_deg):
+    return 30 <= abs(circular.wrap(f_deg - a_deg)) <= 150
+
+
+check_letters(shows_three)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def separation_by_hand(a, b):
+    share = np.mean(a[:, None] > b) + np.mean(a[:, None] == b) / 2
+    return 100 * max(share, 1 - share)
+
+
+check_separation(separation_by_hand)

@@ -226,14 +226,6 @@ def disagreement(first_deg, second_deg):
 check_disagreement(disagreement)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def disagreement(first_deg, second_deg):
-    return np.median(np.abs(circular.wrap(first_deg - second_deg)))
-
-
-check_disagreement(disagreement)
-
 # %% [markdown]
 # **2.** DI is blind to waves that go back and forth along one line. Write an index that is near 1
 # for those too, and still near 0 for scattered directions.
@@ -256,14 +248,6 @@ def axis_index(directions_deg):
 check_axis(axis_index)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def axis_index(directions_deg):
-    return circular.directionality_index(2 * directions_deg)  # opposites coincide once doubled
-
-
-check_axis(axis_index)
-
 # %% [markdown]
 # ## Summary
 #
@@ -273,3 +257,24 @@ check_axis(axis_index)
 # - A p-value is only as good as its null.
 #
 # Next, [the primer](00_primer.ipynb) gets a direction out of real voltages.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def disagreement(first_deg, second_deg):
+    return np.median(np.abs(circular.wrap(first_deg - second_deg)))
+
+
+check_disagreement(disagreement)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def axis_index(directions_deg):
+    return circular.directionality_index(2 * directions_deg)  # opposites coincide once doubled
+
+
+check_axis(axis_index)

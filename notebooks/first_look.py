@@ -366,16 +366,6 @@ def name_it(width_mm, seconds):
 check_naming(name_it)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def name_it(width_mm, seconds):
-    speed_mm_s = width_mm / seconds
-    name = "wave" if speed_mm_s > 15 else "wavefront"  # any limit in the wide gap between them
-    return speed_mm_s, name
-
-
-check_naming(name_it)
-
 # %% [markdown]
 # **2.** A wavefront starts at (0, 0) and advances at `speed_mm_s`. The seizure lasts `duration_s`.
 # Would an array at (`x`, `y`) see the waves reverse? Return `True` or `False`. Then ask yourself
@@ -403,15 +393,6 @@ def sees_reversal(x, y, speed_mm_s, duration_s):
 check_reversal(sees_reversal)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def sees_reversal(x, y, speed_mm_s, duration_s):
-    # An array that is never reached sees one steady direction, just as a fixed source would give.
-    return np.hypot(x, y) / speed_mm_s < duration_s
-
-
-check_reversal(sees_reversal)
-
 # %% [markdown]
 # ## Summary
 #
@@ -421,3 +402,27 @@ check_reversal(sees_reversal)
 #   steady. The paper finds some of each.
 #
 # All the evidence is directions, and directions need [an arithmetic of their own](angles.ipynb).
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def name_it(width_mm, seconds):
+    speed_mm_s = width_mm / seconds
+    name = "wave" if speed_mm_s > 15 else "wavefront"  # any limit in the wide gap between them
+    return speed_mm_s, name
+
+
+check_naming(name_it)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def sees_reversal(x, y, speed_mm_s, duration_s):
+    # An array that is never reached sees one steady direction, just as a fixed source would give.
+    return np.hypot(x, y) / speed_mm_s < duration_s
+
+
+check_reversal(sees_reversal)

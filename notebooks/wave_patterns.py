@@ -157,7 +157,7 @@ def block_spectra(recording):
 # %% [markdown]
 # For neighbours $a$ and $b$, the *lead* is
 #
-# $$ L_{ab} = \frac{\sum_f \operatorname{Im}\left[X_a(f)\, X_b(f)^*\right]}
+# $$ L_{ab} = \frac{\sum_f \mathrm{Im}\left[X_a(f)\, X_b(f)^*\right]}
 #                  {\sqrt{\sum_f |X_a(f)|^2 \sum_f |X_b(f)|^2}} . $$
 #
 # The star is the complex conjugate, so the angle of the product is the
@@ -544,8 +544,8 @@ assert abs(circular.wrap(backwards.direction_deg - forwards.direction_deg)) > 17
 # of waves, the *phase-gradient directionality* (PGD). Filter around a rhythm, find each electrode's
 # phase $\phi$, and take its slope $\nabla\phi$, a small arrow at each electrode. Then
 #
-# $$ \mathrm{PGD} = \frac{\left|\operatorname{mean} \nabla\phi\right|}
-#                        {\operatorname{mean} \left|\nabla\phi\right|} , $$
+# $$ \mathrm{PGD} = \frac{\left|\mathrm{mean} \nabla\phi\right|}
+#                        {\mathrm{mean} \left|\nabla\phi\right|} , $$
 #
 # with means over the electrodes. It is 1 if all the slopes are parallel, and near 0 if they point
 # anywhere. Moments above 0.5 are usually called waves. In the code, the Hilbert transform turns a
@@ -747,15 +747,6 @@ def sink_arrivals(xy, centre_mm, speed_mm_s):
 check_sink(sink_arrivals)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def sink_arrivals(xy, centre_mm, speed_mm_s):
-    distance_mm = np.linalg.norm(xy - centre_mm, axis=1)
-    return -distance_mm / speed_mm_s  # a source, played backwards
-
-
-check_sink(sink_arrivals)
-
 # %% [markdown]
 # **2.** In illusion 4, a rhythm at 280 mm/s seemed to run backwards at 700 mm/s. Explain that
 # number. Find the phase by which each electrode lags the last, wrap it to ±180°, and return the
@@ -785,16 +776,6 @@ def apparent_speed(hz, pitch_mm, speed_mm_s):
 check_alias(apparent_speed)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def apparent_speed(hz, pitch_mm, speed_mm_s):
-    lag_deg = circular.wrap(360 * hz * pitch_mm / speed_mm_s)
-    apparent_delay_s = lag_deg / (360 * hz)
-    return pitch_mm / apparent_delay_s
-
-
-check_alias(apparent_speed)
-
 # %% [markdown]
 # **3.** You try a test on `n` null recordings. How many false alarms should worry you? Return the
 # smallest count that a fair test at 5% would exceed in no more than 2.5% of such studies. Simulate
@@ -818,14 +799,6 @@ def most_false_alarms(n):
 check_alarms(most_false_alarms)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def most_false_alarms(n):
-    return stats.binom.ppf(0.975, n, 0.05)  # 6 of 50 is the 12% quoted under our table
-
-
-check_alarms(most_false_alarms)
-
 # %% [markdown]
 # ## Summary
 #
@@ -836,3 +809,36 @@ check_alarms(most_false_alarms)
 #   rule out two generators or an aliased rhythm. If the verdict has a caveat, read it.
 #
 # To put the same questions to a file of your own, go on to [your recording](your_recording.ipynb).
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def sink_arrivals(xy, centre_mm, speed_mm_s):
+    distance_mm = np.linalg.norm(xy - centre_mm, axis=1)
+    return -distance_mm / speed_mm_s  # a source, played backwards
+
+
+check_sink(sink_arrivals)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def apparent_speed(hz, pitch_mm, speed_mm_s):
+    lag_deg = circular.wrap(360 * hz * pitch_mm / speed_mm_s)
+    apparent_delay_s = lag_deg / (360 * hz)
+    return pitch_mm / apparent_delay_s
+
+
+check_alias(apparent_speed)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def most_false_alarms(n):
+    return stats.binom.ppf(0.975, n, 0.05)  # 6 of 50 is the 12% quoted under our table
+
+
+check_alarms(most_false_alarms)

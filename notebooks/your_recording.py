@@ -495,15 +495,6 @@ def only_published(table):
 check_count(only_published)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell", "not-in-report"]
-# Solution
-def only_published(table):
-    return ((table.p_value < 0.05) & ~table.is_wave).sum()
-
-
-check_count(only_published)
-print(f"In this recording: {only_published(discharges)} of {len(discharges)}.")
-
 # %% [markdown] tags=["not-in-report"]
 # **2.** A [mean direction](../docs/glossary.md#mean-direction) worth reporting should survive a
 # split. Return the angle, from 0° to 180°, between the mean of the odd rows and that of the even
@@ -527,8 +518,28 @@ def split_gap(table):
 check_split(split_gap)
 
 
+# %% [markdown] tags=["not-in-report"]
+# ## Summary
+#
+# Read the verdict first, then the warnings, then the layout. Only then read a direction.
+# [Your own recordings](../docs/your-data.md) explains each warning, and what to do about it.
+
+# %% [markdown] tags=["solution", "not-in-report"]
+# ## Solutions
+
+
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell", "not-in-report"]
-# Solution
+# Solution 1
+def only_published(table):
+    return ((table.p_value < 0.05) & ~table.is_wave).sum()
+
+
+check_count(only_published)
+print(f"In this recording: {only_published(discharges)} of {len(discharges)}.")
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell", "not-in-report"]
+# Solution 2
 def split_gap(table):
     even = sw.circular.mean(table.direction_deg[::2])
     odd = sw.circular.mean(table.direction_deg[1::2])
@@ -537,9 +548,3 @@ def split_gap(table):
 
 check_split(split_gap)
 print(f"In this recording: {split_gap(discharges):.0f}°.")
-
-# %% [markdown] tags=["not-in-report"]
-# ## Summary
-#
-# Read the verdict first, then the warnings, then the layout. Only then read a direction.
-# [Your own recordings](../docs/your-data.md) explains each warning, and what to do about it.

@@ -56,7 +56,7 @@ def test_each_notebook_is_in_step_with_its_script(script):
 
 
 def test_figures_are_small():
-    sizes = [path.stat().st_size for path in ROOT.glob("figures/*.png")]
+    sizes = [path.stat().st_size for path in ROOT.glob("figures/**/*.png")]
     assert sizes and max(sizes) < 400e3
 
 

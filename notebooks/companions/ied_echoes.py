@@ -546,15 +546,6 @@ def my_median(directions):
 check_median(my_median)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def my_median(directions):
-    totals = [np.abs(circular.wrap(directions - candidate)).sum() for candidate in directions]
-    return directions[np.argmin(totals)]
-
-
-check_median(my_median)
-
 # %% [markdown]
 # **2.** How many bits do the IEDs *save* over knowing nothing? Given the shares `p` of the seizure
 # and `q` of the IEDs, in any number of bins, return the divergence from a uniform guess minus that
@@ -585,16 +576,6 @@ def bits_saved(p, q):
 check_saved(bits_saved)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def bits_saved(p, q):
-    from_uniform = np.sum(p * np.log2(p * len(p)))
-    from_ieds = np.sum(p * np.log2(p / q))
-    return from_uniform - from_ieds
-
-
-check_saved(bits_saved)
-
 # %% [markdown]
 # **3.** How much evidence does a wandering seizure hold? Take each discharge's offset from the mean
 # direction, and let $\rho$ be the correlation between one offset and the next. Then $n$ discharges
@@ -624,16 +605,6 @@ def independent_discharges(directions):
 check_worth(independent_discharges)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def independent_discharges(directions):
-    offsets = circular.wrap(directions - circular.mean(directions))
-    rho = np.corrcoef(offsets[:-1], offsets[1:])[0, 1]
-    return len(directions) * (1 - rho) / (1 + rho)  # at ρ = 0.9, 300 are worth about 16
-
-
-check_worth(independent_discharges)
-
 # %% [markdown]
 # ## Summary
 #
@@ -641,3 +612,38 @@ check_worth(independent_discharges)
 #   files share their axes.
 # - Other people's IEDs lean that way too, so the match neither shows an echo nor rules one out.
 # - A divergence needs a baseline, and a permutation test needs interchangeable events.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def my_median(directions):
+    totals = [np.abs(circular.wrap(directions - candidate)).sum() for candidate in directions]
+    return directions[np.argmin(totals)]
+
+
+check_median(my_median)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def bits_saved(p, q):
+    from_uniform = np.sum(p * np.log2(p * len(p)))
+    from_ieds = np.sum(p * np.log2(p / q))
+    return from_uniform - from_ieds
+
+
+check_saved(bits_saved)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def independent_discharges(directions):
+    offsets = circular.wrap(directions - circular.mean(directions))
+    rho = np.corrcoef(offsets[:-1], offsets[1:])[0, 1]
+    return len(directions) * (1 - rho) / (1 + rho)  # at ρ = 0.9, 300 are worth about 16
+
+
+check_worth(independent_discharges)

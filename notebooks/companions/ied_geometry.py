@@ -731,15 +731,6 @@ def against_p(directions, front_deg):
 check_against(against_p)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def against_p(directions, front_deg):
-    against = np.abs(circular.wrap(directions - front_deg)) > 90
-    return stats.binomtest(against.sum(), len(against), alternative="greater").pvalue
-
-
-check_against(against_p)
-
 # %% [markdown]
 # **2.** Undo the smear that made the two modes' firing differ. Event `k` came at `times_s[k]`, on
 # the electrode at `xy[k]`, in mm from the array's centre. Given the wave's direction and speed,
@@ -773,16 +764,6 @@ def unsmear(times_s, xy, direction_deg, speed_mm_s):
 check_unsmear(unsmear)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def unsmear(times_s, xy, direction_deg, speed_mm_s):
-    angle = np.radians(direction_deg)
-    delay_s = xy @ [np.cos(angle), np.sin(angle)] / speed_mm_s
-    return times_s - delay_s
-
-
-check_unsmear(unsmear)
-
 # %% [markdown]
 # ## Summary
 #
@@ -790,3 +771,27 @@ check_unsmear(unsmear)
 # - Measured from the wavefront, directions can be compared between seizures and between people.
 # - Rejecting "the same direction" is not showing "the opposite direction". Report the angle.
 # - Pooling over the array can turn a difference in speed into one in firing.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def against_p(directions, front_deg):
+    against = np.abs(circular.wrap(directions - front_deg)) > 90
+    return stats.binomtest(against.sum(), len(against), alternative="greater").pvalue
+
+
+check_against(against_p)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def unsmear(times_s, xy, direction_deg, speed_mm_s):
+    angle = np.radians(direction_deg)
+    delay_s = xy @ [np.cos(angle), np.sin(angle)] / speed_mm_s
+    return times_s - delay_s
+
+
+check_unsmear(unsmear)

@@ -804,14 +804,6 @@ def axis_deg(directions):
 check_axis(axis_deg)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def axis_deg(directions):
-    return circular.mean(2 * directions) / 2
-
-
-check_axis(axis_deg)
-
 # %% [markdown]
 # **2.** Mend the test of shares. Given the numbers of IEDs in the two modes, return a p-value for
 # "each IED is as likely to go one way as the other". The check tries it on fair coins and on a
@@ -836,14 +828,6 @@ def shares_p(one_way, other_way):
 
 check_shares(shares_p)
 
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def shares_p(one_way, other_way):
-    return stats.binomtest(one_way, one_way + other_way, 0.5).pvalue
-
-
-check_shares(shares_p)
 
 # %% [markdown]
 # **3.** Mend the test between participants. `speeds` is a list with one array for each participant:
@@ -872,15 +856,6 @@ def participants_p(speeds):
 check_participants(participants_p)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def participants_p(speeds):
-    groups = [array.mean(axis=1) for array in speeds]
-    return stats.kruskal(*groups).pvalue
-
-
-check_participants(participants_p)
-
 # %% [markdown]
 # ## Summary
 #
@@ -892,3 +867,34 @@ check_participants(participants_p)
 # The paper's boldest claim is still to come: that the IEDs' axis is that of the seizure's own
 # waves. We try it [on a real patient](ied_echoes.ipynb), and then
 # [on planted truth](ied_geometry.ipynb).
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def axis_deg(directions):
+    return circular.mean(2 * directions) / 2
+
+
+check_axis(axis_deg)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def shares_p(one_way, other_way):
+    return stats.binomtest(one_way, one_way + other_way, 0.5).pvalue
+
+
+check_shares(shares_p)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def participants_p(speeds):
+    groups = [array.mean(axis=1) for array in speeds]
+    return stats.kruskal(*groups).pvalue
+
+
+check_participants(participants_p)

@@ -704,17 +704,6 @@ def pairwise_spread(points):
 check_pairwise(pairwise_spread)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def pairwise_spread(points):
-    return distance.pdist(points).mean()
-
-
-check_pairwise(pairwise_spread)
-cloud = np.random.default_rng(1).normal(size=(1000, 2))
-ratio = pairwise_spread(cloud) / np.linalg.norm(cloud - cloud.mean(axis=0), axis=1).mean()
-print(f"{ratio:.2f} times: about √2, since both ends of a pair are uncertain.")
-
 # %% [markdown]
 # **2.** Suppose that all spread is error in phase, and that this error stays the same. A seizure
 # has a spread of `spread_mm` at `early_hz`. Return its spread at `late_hz`. How much slowing would
@@ -741,15 +730,6 @@ def later_spread(spread_mm, early_hz, late_hz):
 
 check_slowing(later_spread)
 
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def later_spread(spread_mm, early_hz, late_hz):
-    return spread_mm * early_hz / late_hz
-
-
-check_slowing(later_spread)
-print(f"On those assumptions, slowing from 6 to 4.6 Hz gives {later_spread(4.9, 6, 4.6):.1f} mm.")
 
 # %% [markdown]
 # **3.** Write the test by patients yourself. `values` has a number for each patient, and `good` is
@@ -780,16 +760,6 @@ def p_by_patient(values, good):
 check_by_patient(p_by_patient)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def p_by_patient(values, good):
-    picks = combinations(range(len(values)), good.sum())
-    sums = np.array([values[list(pick)].sum() for pick in picks])
-    return np.mean(sums >= values[good].sum())
-
-
-check_by_patient(p_by_patient)
-
 # %% [markdown]
 # ## Summary
 #
@@ -798,3 +768,39 @@ check_by_patient(p_by_patient)
 #   slows or fades.
 # - "The first source" can be a stray one.
 # - Seizures of one patient are not independent trials. Test one number for each patient.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def pairwise_spread(points):
+    return distance.pdist(points).mean()
+
+
+check_pairwise(pairwise_spread)
+cloud = np.random.default_rng(1).normal(size=(1000, 2))
+ratio = pairwise_spread(cloud) / np.linalg.norm(cloud - cloud.mean(axis=0), axis=1).mean()
+print(f"{ratio:.2f} times: about √2, since both ends of a pair are uncertain.")
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def later_spread(spread_mm, early_hz, late_hz):
+    return spread_mm * early_hz / late_hz
+
+
+check_slowing(later_spread)
+print(f"On those assumptions, slowing from 6 to 4.6 Hz gives {later_spread(4.9, 6, 4.6):.1f} mm.")
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def p_by_patient(values, good):
+    picks = combinations(range(len(values)), good.sum())
+    sums = np.array([values[list(pick)].sum() for pick in picks])
+    return np.mean(sums >= values[good].sum())
+
+
+check_by_patient(p_by_patient)

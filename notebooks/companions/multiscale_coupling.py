@@ -567,16 +567,6 @@ def intercepts(distance_mm, coherence):
 check_intercepts(intercepts)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def intercepts(distance_mm, coherence):
-    slope, left = np.polyfit(distance_mm, coherence, 1)
-    right = left + slope * distance_mm.max()
-    return left, right
-
-
-check_intercepts(intercepts)
-
 # %% [markdown]
 # **2.** Cure the restless reference. `lfp` is time × channel, and one unknown signal has been added
 # to every channel. Estimate that signal from the channels themselves, and take it away. Then think:
@@ -604,15 +594,6 @@ def without_reference(lfp):
 check_reference(without_reference)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def without_reference(lfp):
-    shared = lfp.mean(axis=1, keepdims=True)
-    return lfp - shared  # a wide wave is nearly the same on all channels, so most of it goes too
-
-
-check_reference(without_reference)
-
 # %% [markdown]
 # **3.** A *sign test* is a paired test that needs no bell curve. If nothing changes, each run is as
 # likely to fall as to rise, like a tossed coin. Given one value per run for `pre` and for `during`,
@@ -639,15 +620,6 @@ def sign_test(pre, during):
 check_sign_test(sign_test)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def sign_test(pre, during):
-    rises = np.count_nonzero(during > pre)
-    return stats.binomtest(rises, len(pre)).pvalue  # with ten runs, never under 0.002
-
-
-check_sign_test(sign_test)
-
 # %% [markdown]
 # ## Summary
 #
@@ -659,3 +631,37 @@ check_sign_test(sign_test)
 # - Overlapping intervals of one run are not independent samples. Take one difference per run.
 # - A shared reference raises coherence too, so the case for a wave needs
 #   [delays](multiscale_waves.ipynb).
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def intercepts(distance_mm, coherence):
+    slope, left = np.polyfit(distance_mm, coherence, 1)
+    right = left + slope * distance_mm.max()
+    return left, right
+
+
+check_intercepts(intercepts)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def without_reference(lfp):
+    shared = lfp.mean(axis=1, keepdims=True)
+    return lfp - shared  # a wide wave is nearly the same on all channels, so most of it goes too
+
+
+check_reference(without_reference)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def sign_test(pre, during):
+    rises = np.count_nonzero(during > pre)
+    return stats.binomtest(rises, len(pre)).pvalue  # with ten runs, never under 0.002
+
+
+check_sign_test(sign_test)

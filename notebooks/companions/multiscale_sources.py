@@ -663,15 +663,6 @@ def t_from_summaries(m1, s1, n1, m2, s2, n2):
 check_t(t_from_summaries)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def t_from_summaries(m1, s1, n1, m2, s2, n2):
-    pooled_sd = np.sqrt(((n1 - 1) * s1**2 + (n2 - 1) * s2**2) / (n1 + n2 - 2))
-    return (m1 - m2) / (pooled_sd * np.sqrt(1 / n1 + 1 / n2))
-
-
-check_t(t_from_summaries)
-
 # %% [markdown]
 # **2.** Suppose that the waves always came straight from the present source, and that each new
 # source lay in a random direction. What consistency would a dwell time give over the late 50 s, on
@@ -697,16 +688,6 @@ def expected_consistency(dwell_s):
 
 check_jumping(expected_consistency)
 
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def expected_consistency(dwell_s):
-    n_sources = 50 // dwell_s
-    directions = rng.uniform(0, 360, (5000, n_sources))
-    return circular.directionality_index(directions, axis=1).mean()
-
-
-check_jumping(expected_consistency)
 
 # %% [markdown]
 # You should find that faster jumps *lower* the consistency, from about 0.64 at 25 s to 0.18 at 2 s.
@@ -742,16 +723,6 @@ def lowest_passing(sd, n):
 check_lowest(lowest_passing)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def lowest_passing(sd, n):
-    means = np.arange(0, 1, 0.005)
-    passes = stats.ttest_ind_from_stats(means, sd, n, *PATIENTS).pvalue >= 0.05
-    return means[passes].min()
-
-
-check_lowest(lowest_passing)
-
 # %% [markdown]
 # Try `lowest_passing(0.2, 10)`. With ten runs and that SD, any model from about 0.62 to 1 would
 # pass for the patients.
@@ -765,3 +736,38 @@ check_lowest(lowest_passing)
 #
 # All of this concerns the end of a seizure. Chapters [4](../04_transient_alignment.ipynb),
 # [5](../05_stable_intervals.ipynb) and [6](../06_unified_model.ipynb) ask what happens earlier.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def t_from_summaries(m1, s1, n1, m2, s2, n2):
+    pooled_sd = np.sqrt(((n1 - 1) * s1**2 + (n2 - 1) * s2**2) / (n1 + n2 - 2))
+    return (m1 - m2) / (pooled_sd * np.sqrt(1 / n1 + 1 / n2))
+
+
+check_t(t_from_summaries)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def expected_consistency(dwell_s):
+    n_sources = 50 // dwell_s
+    directions = rng.uniform(0, 360, (5000, n_sources))
+    return circular.directionality_index(directions, axis=1).mean()
+
+
+check_jumping(expected_consistency)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def lowest_passing(sd, n):
+    means = np.arange(0, 1, 0.005)
+    passes = stats.ttest_ind_from_stats(means, sd, n, *PATIENTS).pvalue >= 0.05
+    return means[passes].min()
+
+
+check_lowest(lowest_passing)

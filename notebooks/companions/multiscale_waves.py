@@ -725,14 +725,6 @@ def mean_cosine(micro_deg, macro_deg):
 check_agreement(mean_cosine)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def mean_cosine(micro_deg, macro_deg):
-    return np.nanmean(np.cos(np.radians(micro_deg - macro_deg)))  # a cosine needs no wrapping
-
-
-check_agreement(mean_cosine)
-
 # %% [markdown]
 # **2.** One steady wave is measured in many windows. Each gives the slopes $(b_1, b_2)$, in seconds
 # per millimetre, with noise. The mean of the windows' speeds is a poor estimate, since one nearly
@@ -758,15 +750,6 @@ def steady_speed(slopes):
 
 check_speed(steady_speed)
 
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def steady_speed(slopes):
-    b1, b2 = slopes.mean(axis=0)  # only for one direction: opposite waves would cancel
-    return 1 / np.hypot(b1, b2)
-
-
-check_speed(steady_speed)
 
 # %% [markdown]
 # **3.** You have only one seizure, so you cannot redraw runs. Mend the bootstrap another way.
@@ -796,15 +779,6 @@ def thinned_bootstrap(values, window_s):
 check_thinned(thinned_bootstrap)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def thinned_bootstrap(values, window_s):
-    apart = values[::window_s]  # of 41 windows of 10 s this leaves five, too few to trust
-    return bootstrap(apart)
-
-
-check_thinned(thinned_bootstrap)
-
 # %% [markdown]
 # ## Summary
 #
@@ -815,3 +789,35 @@ check_thinned(thinned_bootstrap)
 # - Late consistency is the paper's evidence for a
 #   [fixed source](../../docs/glossary.md#fixed-source).
 #   [The next chapter](multiscale_sources.ipynb) weighs it.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def mean_cosine(micro_deg, macro_deg):
+    return np.nanmean(np.cos(np.radians(micro_deg - macro_deg)))  # a cosine needs no wrapping
+
+
+check_agreement(mean_cosine)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def steady_speed(slopes):
+    b1, b2 = slopes.mean(axis=0)  # only for one direction: opposite waves would cancel
+    return 1 / np.hypot(b1, b2)
+
+
+check_speed(steady_speed)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def thinned_bootstrap(values, window_s):
+    apart = values[::window_s]  # of 41 windows of 10 s this leaves five, too few to trust
+    return bootstrap(apart)
+
+
+check_thinned(thinned_bootstrap)

@@ -686,18 +686,6 @@ def measured_lag(lag_deg, leak):
 check_leak(measured_lag)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def measured_lag(lag_deg, leak):
-    first, second = 1, np.exp(-1j * np.radians(lag_deg))
-    heard_first = first + leak * second
-    heard_second = second + leak * first
-    return np.angle(heard_first / heard_second, deg=True)
-
-
-check_leak(measured_lag)
-print(f"A leak of a half makes a wave look {60 / measured_lag(60, 0.5):.1f} times as fast.")
-
 # %% [markdown]
 # **2.** Write a control of your own, without a Fourier transform. `lfp` is time × channel, and
 # `rng` is a random generator. Each channel must keep its place, its loudness and its rhythm, but
@@ -730,15 +718,6 @@ def without_wave(lfp, rng):
 check_control(without_wave)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def without_wave(lfp, rng):
-    channels = [np.roll(trace, rng.integers(len(trace))) for trace in lfp.T]
-    return np.column_stack(channels)
-
-
-check_control(without_wave)
-
 # %% [markdown]
 # ## Summary
 #
@@ -750,3 +729,29 @@ check_control(without_wave)
 # - When a method fails, build a twin on which it works, and walk from the twin towards the data.
 #
 # [The next chapter](moving_source.ipynb) follows a source through whole seizures.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def measured_lag(lag_deg, leak):
+    first, second = 1, np.exp(-1j * np.radians(lag_deg))
+    heard_first = first + leak * second
+    heard_second = second + leak * first
+    return np.angle(heard_first / heard_second, deg=True)
+
+
+check_leak(measured_lag)
+print(f"A leak of a half makes a wave look {60 / measured_lag(60, 0.5):.1f} times as fast.")
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def without_wave(lfp, rng):
+    channels = [np.roll(trace, rng.integers(len(trace))) for trace in lfp.T]
+    return np.column_stack(channels)
+
+
+check_control(without_wave)

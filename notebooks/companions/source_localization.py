@@ -706,15 +706,6 @@ def from_phases(first_deg, second_deg, hz):
 check_difference(from_phases)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def from_phases(first_deg, second_deg, hz):
-    lead_deg = (first_deg - second_deg + 180) % 360 - 180
-    return -300 * lead_deg / (360 * hz)
-
-
-check_difference(from_phases)
-
 # %% [markdown]
 # **2.** That step has a price: a lag of over half a cycle is mistaken for a lead. Return the
 # frequency above which this can happen to a pair `spacing_mm` apart. Is the band of 2–12 Hz safe on
@@ -740,16 +731,6 @@ def highest_hz(speed_mm_s, spacing_mm):
 
 check_limit(highest_hz)
 
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def highest_hz(speed_mm_s, spacing_mm):
-    return speed_mm_s / (2 * spacing_mm)
-
-
-check_limit(highest_hz)
-print(f"At 300 mm/s: {highest_hz(300, 10):.1f} Hz, above the band.")
-print(f"At 70 mm/s: {highest_hz(70, 10):.1f} Hz, so in the model some pairs may be misread.")
 
 # %% [markdown]
 # **3.** Write a locator of your own, without curves. `arrival_s` holds the time at which one wave
@@ -784,18 +765,6 @@ def locate(arrival_s, candidates):
 check_locator(locate)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def locate(arrival_s, candidates):
-    def disagreement(place):
-        set_out_s = arrival_s - distances(grid, place) / 300
-        return set_out_s.std()
-
-    return min(candidates, key=disagreement)
-
-
-check_locator(locate)
-
 # %% [markdown]
 # ## Summary
 #
@@ -808,3 +777,40 @@ check_locator(locate)
 # Two chapters follow:
 # [why the method finds so little in our real seizures](source_in_real_seizures.ipynb), and
 # [a source that moves](moving_source.ipynb).
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def from_phases(first_deg, second_deg, hz):
+    lead_deg = (first_deg - second_deg + 180) % 360 - 180
+    return -300 * lead_deg / (360 * hz)
+
+
+check_difference(from_phases)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def highest_hz(speed_mm_s, spacing_mm):
+    return speed_mm_s / (2 * spacing_mm)
+
+
+check_limit(highest_hz)
+print(f"At 300 mm/s: {highest_hz(300, 10):.1f} Hz, above the band.")
+print(f"At 70 mm/s: {highest_hz(70, 10):.1f} Hz, so in the model some pairs may be misread.")
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def locate(arrival_s, candidates):
+    def disagreement(place):
+        set_out_s = arrival_s - distances(grid, place) / 300
+        return set_out_s.std()
+
+    return min(candidates, key=disagreement)
+
+
+check_locator(locate)

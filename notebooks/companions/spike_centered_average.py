@@ -754,14 +754,6 @@ def count_at(side, dx, dy):
 check_count(count_at)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def count_at(side, dx, dy):
-    return max(side - abs(dx), 0) * max(side - abs(dy), 0)  # 100 in the middle, 1 in a corner
-
-
-check_count(count_at)
-
 # %% [markdown]
 # **2.** `cuts` has a row for each spike, in order of time, and a column for each lag. Return the
 # plus-minus noise at each lag.
@@ -793,16 +785,6 @@ def plus_minus(cuts):
 check_noise(plus_minus)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def plus_minus(cuts):
-    odd = cuts[0::2].mean(axis=0)  # the first spike, the third, and so on
-    even = cuts[1::2].mean(axis=0)
-    return (odd - even) / 2
-
-
-check_noise(plus_minus)
-
 # %% [markdown]
 # **3.** Write the slide test without Fourier transforms. Roll `z` by every possible number of
 # samples, 0 included. Return the share of those offsets at which it correlates with `lfp` at least
@@ -832,15 +814,6 @@ def slide_by_hand(lfp, z):
 check_slide(slide_by_hand)
 
 
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution
-def slide_by_hand(lfp, z):
-    fits = np.array([np.corrcoef(lfp, np.roll(z, shift))[0, 1] for shift in range(len(z))])
-    return np.mean(fits >= fits[0])  # sliding keeps both signals as slow as they were
-
-
-check_slide(slide_by_hand)
-
 # %% [markdown]
 # ## Summary
 #
@@ -852,3 +825,36 @@ check_slide(slide_by_hand)
 #   held back, by a test that allows for slow signals.
 # - If distance and lag enter symmetrically, a sinc in time predicts rings in space. The symmetry is
 #   an assumption, and the rings' spacing then depends on the lags that are averaged.
+
+# %% [markdown] tags=["solution"]
+# ## Solutions
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 1
+def count_at(side, dx, dy):
+    return max(side - abs(dx), 0) * max(side - abs(dy), 0)  # 100 in the middle, 1 in a corner
+
+
+check_count(count_at)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 2
+def plus_minus(cuts):
+    odd = cuts[0::2].mean(axis=0)  # the first spike, the third, and so on
+    even = cuts[1::2].mean(axis=0)
+    return (odd - even) / 2
+
+
+check_noise(plus_minus)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 3
+def slide_by_hand(lfp, z):
+    fits = np.array([np.corrcoef(lfp, np.roll(z, shift))[0, 1] for shift in range(len(z))])
+    return np.mean(fits >= fits[0])  # sliding keeps both signals as slow as they were
+
+
+check_slide(slide_by_hand)
