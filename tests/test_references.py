@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 ROOT = Path(__file__).parents[1]
-PATTERNS = ("README.md", "data/*.md", "docs/*.md", "notebooks/*.py", "notebooks/companions/*.py")
+PATTERNS = ("README.md", "data/*.md", "docs/*.md", "notebooks/**/*.py")
 PAGES = {path: path.read_text("utf-8") for pattern in PATTERNS for path in ROOT.glob(pattern)}
 BIBLIOGRAPHY = ROOT / "docs/references.md"
 

@@ -74,8 +74,15 @@ def _binned(recording: Recording, bin_s: float) -> tuple[np.ndarray, np.ndarray]
     if recording.spikes is None:
         raise ValueError("The recording has no multiunit events (spikes).")
     edges = np.arange(recording.start, recording.stop + bin_s, bin_s)
-    counts = np.array([np.histogram(times, edges)[0] for times in recording.spikes]).T
+    counts = np.array([_histogram(times, edges) for times in recording.spikes]).T
     return edges[:-1] + bin_s / 2, counts / bin_s
+
+
+def _histogram(times: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """Count as NumPy does, but search for each event, since there are fewer of those than bins."""
+    inside = times[(times >= edges[0]) & (times <= edges[-1])]
+    bins = edges[:-1].searchsorted(inside, "right") - 1
+    return np.bincount(bins, minlength=len(edges) - 1)
 
 
 def intense_count(rates_hz: np.ndarray, criteria: Criteria = PAPER) -> np.ndarray:
