@@ -10,6 +10,7 @@ from .._notices import Notice
 from ..recording import Recording
 
 _GLANCE, _FEW_CHANNELS = 2000, 16  # samples and channels enough to show what a whole array shares
+_BLOCK = 10_000  # samples
 _COARSE = 0.5  # a step, as a share of the signal's SD
 _PULSE_S, _AROUND_S = 0.002, 0.06
 _ABRUPT, _NOT_NEURAL = 8.0, 25.0  # times the bend around; real spikes have reached 10
@@ -21,9 +22,10 @@ def acquisition_doubts(recording: Recording, bridged: Recording) -> list[Notice]
     """Return a warning of each fault. Coarse steps mimic the others, and so are named alone."""
     sizes = _glance(bridged.lfp).std(axis=0)
     sound = np.intersect1d(bridged.good, np.flatnonzero(sizes > 0))
-    traces = bridged.lfp.take(sound[:: max(1, len(sound) // _FEW_CHANNELS)], axis=1)
-    traces = traces[:, np.isfinite(traces).all(axis=0)]
-    if len(traces) < max(recording.fs, 100) or not traces.size:
+    chosen = sound[:: max(1, len(sound) // _FEW_CHANNELS)]
+    traces = [bridged.lfp[:, channel] for channel in chosen]  # views: a long file is never copied
+    traces = [trace for trace in traces if np.isfinite(trace).all()]
+    if len(bridged.lfp) < max(recording.fs, 100) or not traces:
         return []
     size = float(np.median(sizes[sound]))
     if (step := step_size(recording.lfp)) > _COARSE * size:
@@ -46,11 +48,12 @@ def step_size(lfp: np.ndarray) -> float:
     return float(np.median(least[least < np.inf])) if (least < np.inf).any() else 0.0
 
 
-def _of_pulses(recording: Recording, traces: np.ndarray, size: float) -> list[Notice]:
+def _of_pulses(recording: Recording, traces: list[np.ndarray], size: float) -> list[Notice]:
     """Find jumps that a quarter of the traces share: regular, or too abrupt to be discharges."""
     fs, lag = recording.fs, max(1, round(_PULSE_S * recording.fs))
-    bends = np.abs(traces[2 * lag :] - 2 * traces[lag:-lag] + traces[: -2 * lag])
-    shared = np.sort(bends, axis=1)[:, 3 * traces.shape[1] // 4]
+    starts = range(0, len(traces[0]) - 2 * lag, _BLOCK)
+    blocks = (np.array([trace[k : k + _BLOCK + 2 * lag] for trace in traces]) for k in starts)
+    shared = np.concatenate([_shared_bend(block, lag) for block in blocks])
     around = ndimage.median_filter(shared, max(round(_AROUND_S * fs), 11))
     pulses, _ = signal.find_peaks(shared, np.maximum(_ABRUPT * around, size), distance=3 * lag + 1)
     apart = np.diff(pulses)
@@ -71,9 +74,16 @@ def _of_pulses(recording: Recording, traces: np.ndarray, size: float) -> list[No
     ]
 
 
-def _of_rate(traces: np.ndarray, fs: float) -> list[Notice]:
+def _shared_bend(block: np.ndarray, lag: int) -> np.ndarray:
+    """Return the second difference, in µV, that a quarter of a block's rows reach at each time."""
+    bends = np.abs(block[:, 2 * lag :] - 2 * block[:, lag:-lag] + block[:, : -2 * lag])
+    return np.sort(bends, axis=0)[3 * len(block) // 4].copy()
+
+
+def _of_rate(traces: list[np.ndarray], fs: float) -> list[Notice]:
     """Compare the bands' median power per Hz, which neither hum nor a narrow rhythm sways."""
-    hz, power = signal.welch(traces, fs, nperseg=max(int(fs), 1), noverlap=0, axis=0)
+    spectra = [signal.welch(trace, fs, nperseg=max(int(fs), 1), noverlap=0) for trace in traces]
+    hz, power = spectra[0][0], np.column_stack([density for _, density in spectra])
     medians = [np.median(power[(hz >= a) & (hz <= b)]) for a, b in _BANDS_HZ if b < fs / 2]
     if not any(fast > 3 * medians[0] for fast in medians[1:]):
         return []
