@@ -1,4 +1,4 @@
-"""Every task of the compendium. Plain ``nox`` executes the notebooks and writes figures/.
+"""Every task of the compendium. Plain ``nox`` runs the reproduction and writes figures/.
 
 Arguments after ``--`` go to the command that a session runs: ``nox -- --quick 00``.
 """
@@ -31,10 +31,24 @@ def notebooks(session: nox.Session) -> None:
 
 
 @nox.session
+def checks(session: nox.Session) -> None:
+    """Execute the nulls, controls and rivals that ask whether the paper could be fooled."""
+    install(session)
+    session.run("seizurewaves", "run", "checks", *session.posargs)
+
+
+@nox.session
 def companions(session: nox.Session) -> None:
     """Execute the notebooks of the companion papers."""
     install(session, "surfaces")
     session.run("seizurewaves", "run", "companions", *session.posargs)
+
+
+@nox.session(name="all")
+def everything(session: nox.Session) -> None:
+    """Execute every notebook."""
+    install(session, "surfaces")
+    session.run("seizurewaves", "run", "all", *session.posargs)
 
 
 @nox.session

@@ -166,14 +166,21 @@ def test_the_workflows_call_sessions_that_exist():
         re.findall(r"nox -s (\w+)", str(full))
         + ci["jobs"]["check"]["strategy"]["matrix"]["session"]
     )
-    assert {"quick", "notebooks", "book"} <= set(called) <= sessions
+    assert {"quick", "notebooks", "checks", "companions", "book"} <= set(called) <= sessions
+
+
+def test_the_full_run_executes_every_notebook():
+    text = (ROOT / ".github/workflows/full.yml").read_text()
+    names = ["checks", "companions", *re.search("nox -s notebooks -- (.*) --", text)[1].split()]
+    executed = {one for name in names for one in _chapters.group(name)}
+    assert executed == set(_chapters.notebooks())
 
 
 def test_the_full_run_saves_its_downloads_and_results_whatever_happens():
     job = yaml.safe_load((ROOT / ".github/workflows/full.yml").read_text())["jobs"]["full"]
     steps = job["steps"]
     assert sum(step["timeout-minutes"] for step in steps) < job["timeout-minutes"] <= 360
-    work = [k for k, s in enumerate(steps) if re.match("nox -s (notebooks|comp)", s.get("run", ""))]
+    work = [k for k, s in enumerate(steps) if re.match("nox -s (notebooks|c)", s.get("run", ""))]
     for path in ("build/downloads", "build/computed/results"):
         first, last = (k for k, s in enumerate(steps) if s.get("with", {}).get("path") == path)
         restore, save = steps[first], steps[last]

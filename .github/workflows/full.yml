@@ -47,10 +47,13 @@ jobs:
           restore-keys: computed-${{ hashFiles('seizurewaves/**/*.py', 'constraints.txt') }}-
 
       - run: nox -s notebooks -- first_look angles paper wave_patterns your_recording --dataset osf
-        timeout-minutes: 200
+        timeout-minutes: 160
+      - run: nox -s checks -- --dataset osf
+        if: ${{ !cancelled() }}
+        timeout-minutes: 50
       - run: nox -s companions -- --dataset osf
         if: ${{ !cancelled() }}
-        timeout-minutes: 60
+        timeout-minutes: 50
 
       - uses: actions/cache/save@v6
         if: always()
