@@ -20,18 +20,18 @@ from seizurewaves.compendium._runner import save
 
 ROOT = Path(__file__).parents[1]
 CONTENTS = {
+    "What came out": "docs/figures docs/findings docs/scorecard docs/differences",
     "Start here": "notebooks/first_look notebooks/angles notebooks/00_primer",
-    "The paper": "notebooks/0[1-9]*",
-    "Your own data": "notebooks/wave_patterns notebooks/your_recording docs/your-data "
-    "docs/formats docs/layouts docs/verdict docs/peers",
-    "Companion papers": "notebooks/companions/multiscale_coupling "
-    "notebooks/companions/multiscale_waves notebooks/companions/multiscale_sources "
-    "notebooks/companions/interictal_waves notebooks/companions/ied_* "
-    "notebooks/companions/source_localization notebooks/companions/source_in_real_seizures "
-    "notebooks/companions/moving_source notebooks/companions/spike_centered_average",
-    "The evidence": "docs/scorecard docs/figures docs/differences docs/datasets",
-    "Look-up": "docs/glossary docs/references docs/course docs/commands docs/cluster docs/api "
-    "docs/benchmarks docs/maintaining data/README",
+    "The reproduction": "notebooks/0[1-9]*",
+    "Companion papers": "COMPANIONS",
+    "Your own data": "notebooks/wave_patterns notebooks/your_recording docs/your-data",
+    "Manual": "docs/commands docs/datasets docs/api docs/glossary docs/references docs/course "
+    "docs/maintaining",
+}
+PAGES_UNDER = {  # the sidebar folds these under their parent
+    "docs/findings.md": "CHECKS",
+    "docs/your-data.md": "/docs/formats /docs/layouts /docs/verdict",
+    "docs/maintaining.md": "/docs/benchmarks /data/README",
 }
 
 
@@ -51,14 +51,10 @@ def gather(source: Path, dataset: str) -> None:
         chosen, plain = script.with_suffix(f".{dataset}.ipynb"), script.with_suffix(".ipynb")
         chapter = for_the_page(nbformat.read(chosen if chosen.exists() else plain, 4))
         save(chapter, source / plain.relative_to(ROOT))
-    trees = [
-        "\n".join(
-            ["```{toctree}", ":hidden:", ":glob:", f":caption: {part}", *pages.split(), "```"]
-        )
-        for part, pages in CONTENTS.items()
-    ]
     shutil.copy(ROOT / "README.md", source / "index.md")
-    _append(source / "index.md", trees)
+    _append(source / "index.md", [_tree(pages, part) for part, pages in CONTENTS.items()])
+    for parent, pages in PAGES_UNDER.items():
+        _append(source / parent, [_tree(pages)])
     _append(source / "docs/scorecard.md", _scorecard())
     _append(source / "docs/figures.md", _panels())
     _append(source / "docs/api.md", _reference())
@@ -100,6 +96,11 @@ def _slider(still: str, alt: str, sliders: list, values: list, start: int, other
     )
 
 
+def _tree(pages: str, caption: str = "") -> str:
+    options = [f":caption: {caption}"] if caption else []
+    return "\n".join(["```{toctree}", ":hidden:", ":glob:", *options, *pages.split(), "```"])
+
+
 def _copy(path: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     shutil.copy(path, target)
@@ -124,19 +125,18 @@ def _panels() -> list[str]:
     pages = {path.stem: path.relative_to(ROOT) for path in ROOT.glob("notebooks/**/*.py")}
     blocks = []
     for paper, rows in panels.groupby("paper", sort=False):
-        drawn = rows.data[rows.file != ""]
-        kinds = ", ".join(f"{n} {kind}" for kind, n in drawn.value_counts().items())
-        lines = ["| Panels | Drawn in | Notebook | Data |", "| --- | --- | --- | --- |"]
-        for (file, reason), same in rows.groupby(["file", "reason"], sort=False):
+        lines = ["| Panels | Drawn in | Notebook | Data | Fidelity |", "| --- " * 5 + "|"]
+        for (file, fidelity, reason), same in rows.groupby(
+            ["file", "fidelity", "reason"], sort=False
+        ):
             first, names = same.iloc[0], ", ".join(same.figure)
             if file:
                 page = pages[first.notebook].with_suffix(".ipynb").as_posix()
                 links = f"[{file}](../figures/{file}) | [{first.notebook}](../{page})"
-                lines.append(f"| {names} | {links} | {first.data} |")
+                lines.append(f"| {names} | {links} | {first.data} | {fidelity} |")
             else:
-                lines.append(f"| {names} | Not drawn. {reason} | | |")
-        count = f"{len(drawn)} of {len(rows)} panels are drawn: {kinds}."
-        blocks += [f"## {paper}", count, "\n".join(lines)]
+                lines.append(f"| {names} | Not drawn. {reason} | | | |")
+        blocks += [f"### {paper}", "\n".join(lines)]
     return blocks
 
 
