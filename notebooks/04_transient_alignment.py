@@ -22,8 +22,7 @@
 # ![Figure 5 on synthetic seizures. The angle between waves and wavefront steps from near 0° towards 180° as the wavefront crosses, in single seizures and in the mean over patients.](../figures/paper/figure05.synthetic.png)
 #
 # *The paper's Figure 5, on synthetic seizures. The analysis finds the reversals that we planted,
-# but reports them as far shorter than they are. Whether patients' waves reverse is not tested
-# here.*
+# but reports them as far shorter than they are. It says nothing about patients.*
 #
 # **You will learn** to pool seizures around their wavefronts, for Figures 5 and 6 and Table 4.
 #
@@ -252,7 +251,8 @@ def add_legend(panel, columns):
     for ax in panel.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles))
-    panel.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    spacing = {"ncols": columns, "columnspacing": 1, "handletextpad": 0.4}
+    panel.legend(entries.values(), entries.keys(), loc="outside lower center", **spacing)
 
 
 def frame(ax, label, title):
@@ -265,7 +265,7 @@ def frame(ax, label, title):
 
 def lasting(curve):
     if curve.low.isna().all():
-        return "too few patients for a band"
+        return "measured in too few patients for an interval"
     since, until = extent(curve)
     first = f"aligned from {since:.0f} s before" if since >= 0 else "not clearly aligned before"
     then = f"reversed until {until:.0f} s after" if until >= 0 else "not clearly reversed after"
@@ -296,6 +296,7 @@ def draw_examples(panel):
             ax = panel.add_subplot(grid[row, column], polar=True)
             for method, rows in part.groupby("method"):
                 plots.polar_histogram(ax, rows.direction_deg, plots.COLORS[method])
+            ax.tick_params(pad=3)
             if row == 0:
                 plots.letter(ax, "A.ii", half)
     ax.plot([], [], "s", color="#b268ab", label="Overlap of the methods' histograms")
@@ -321,7 +322,7 @@ def draw_means(panel, means, letters, title):
             ax.bar(left, size, 13, color=color, alpha=0.4, label=f"{name}: absolute value")
             ax.set(xlabel=f"Mean direction {half} (°)", ylabel="Seizures", xticks=bins[::3])
             ax.locator_params(axis="y", integer=True)
-    bars.plot([-0.3, 0], [0, 180], ".-", color="0.4", label="Theory: before (left), after (right)")
+    bars.plot([-0.3, 0], [0, 180], ".-", color="0.4", label="Theory: before, then after")
     bars.axhspan(90, 270, color="0.93", zorder=0, label="Reversed directions")
     plots.angle_axis(bars, "From wavefront (°)", 90).set_xlabel("Seizure")
     bars.set_yticklabels(["−90", "0", "90", "180", "−90"])
@@ -337,22 +338,23 @@ def draw_curves(panel):
         color, name = plots.COLORS[method], plots.LABELS[method]
         ax.plot(table.index, table.to_numpy(), color=color, linewidth=0.7)
         plots.band(mean, population[method], color, name)
-    mean.fill_between([], [], color="0.8", label="Shading: 95% interval")
+        mean.fill_between([], [], color=color, alpha=0.25, label=f"{name}: 95% interval")
+    mean.fill_between([], [], color="#c0bcd9", label="Overlap of the intervals")
     for ax, label, title in zip(axes, ["D", "", "E"], 2 * ["Each patient"] + ["Mean of patients"]):
         ax.vlines([-window_s, window_s], -5, 185, "k", "--", lw=0.7, label=f"±{window_s} s")
         frame(ax, label, title)
-    add_legend(panel, 6)
+    add_legend(panel, 4)
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Figure 5. A: directions around the crossing in three seizures. B, C: each seizure's mean direction before and after it. D, E: the angle from the wavefront through time, by patient and on average. F, G: as B and C, near the best shift."
 # Draw Figure 5
 figure = plt.figure(figsize=(11, 14.5 if n_seizures else 1))
 if n_seizures:
-    panels = figure.subfigures(4, height_ratios=[5.8, 3, 2.7, 3])
+    panels = figure.subfigures(4, height_ratios=[5.8, 3, 2.9, 3])
     draw_examples(panels[0])
     draw_means(panels[1], whole, "BC", "Mean directions before and after the crossing")
     draw_curves(panels[2])
-    draw_means(panels[3], near, "FG", f"The same, {near_from_s}–{near_to_s} s from the best shift")
+    draw_means(panels[3], near, "FG", f"As B, {near_from_s}–{near_to_s} s from the best shift")
 else:
     plots.nothing(figure.add_subplot(), "No seizure has a wavefront")
 run.save(figure, "paper/figure05")
@@ -368,13 +370,16 @@ def fitting(means, among=slice(None)):
 COHORT = {"synthetic": "the synthetic cohort", "osf": "the paper's cohort", "own": "your cohort"}
 planted = planted_reversals(cohort)
 if n_seizures:
-    say(f"""In {COHORT[cohort.kind]}, the seizures that fit number {fitting(whole)}, out of
-        {n_seizures} (B; the paper has 6 and 7 of 20). Near the best shift they number
-        {fitting(near)} (F; the paper has 12 and 14). The mean angle (E) by max-descent:
-        {lasting(population["max_descent"])}. By group delay: {lasting(population["group_delay"])}.
-        The paper has 10 s before and 20 s after. None of this proves a reversal, because the search
-        for the best shift makes part of one by itself. To test that, run the check
-        reversal_by_chance on the same dataset.""")
+    say(f"""In {COHORT[cohort.kind]}, {fitting(whole)} fit over the whole seizure (B), out of
+        {n_seizures}. Near the best shift, {fitting(near)} fit (F). The paper's counts rise from 6
+        and 7 of 20 to 12 and 14.""")
+    descent, delay = map(lasting, population.values())
+    if n_patients >= alignment.MIN_PATIENTS:
+        say(f"""By max-descent the waves are {descent} (E). By group delay they are {delay}. In the
+            paper they are aligned from 10 s before, and reversed until 20 s after.""")
+    say("""Figure 5 alone does not prove a reversal in any cohort, because the search for the best
+        shift makes part of one by itself. Run the check reversal_by_chance on the same dataset to
+        learn whether the step is larger than the search makes by chance.""")
 else:
     say(f"No seizure in {COHORT[cohort.kind]} has a wavefront, so no reversal can be sought.")
 if len(planted):
@@ -382,14 +387,15 @@ if len(planted):
     found = "no clear reversal" if ends.isna().all() else f"one of {ends.max():.0f} s at most"
     say(f"""We planted a reversal in {len(planted)} of these {n_seizures} seizures. Of those,
         {fitting(near, planted.index)} fit near the best shift. The planted reversals last
-        {planted.min():.0f} to {planted.max():.0f} s, and panel E shows {found}.""")
+        {planted.min():.0f} to {planted.max():.0f} s, and panel E reports {found}.""")
 
 # %% [markdown]
 # In the default run, then, **the reversals are reported as far shorter than they were planted**.
 # Panel E measures how long the patients agree, and not how long each reversal lasts.
-# [One check](checks/reversal_length.ipynb) finds that part of the loss comes from noise in the
-# directions. [The other](checks/reversal_by_chance.ipynb) finds that the search inflates the count
-# in F, but seldom fools the interval in E, and that the synthetic cohort's step is beyond chance.
+# [One check](checks/reversal_length.ipynb) finds that a brief dip of the interval is enough to end
+# the reported reversal, and that even exact directions do not recover the long ones.
+# [The other](checks/reversal_by_chance.ipynb) finds that the search inflates the count in F, but
+# seldom fools the interval in E, and that the synthetic cohort's step is beyond chance.
 #
 # ## Figure 6 and Table 4: does the signal decay?
 #
@@ -479,7 +485,11 @@ left.set_xlabel("Time from the crossing (s)")
 right.set_xlabel("Seizure (colour and shape give the patient)")
 if n_seizures:
     plots.patient_legend(figure, {patient: styles[patient] for patient in both.patient.unique()})
-add_legend(figure, 3)
+    add_legend(figure, 3)
+else:
+    figure.clear()
+    figure.set_figheight(1)
+    plots.nothing(figure.add_subplot(), "No seizure has a wavefront")
 run.save(figure, "paper/figure06")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
@@ -496,8 +506,8 @@ else:
 
 # %% [markdown]
 # No decay is planted in the synthetic cohort. Its DI dips at the crossing because a window that
-# holds a turn mixes two directions. [A check](checks/reversal_length.ipynb) plants a decay, and
-# these tests nearly always find it.
+# holds a turn mixes two directions. [A check](checks/reversal_length.ipynb) plants a decay in that
+# cohort, and nearly all of these tests find it.
 #
 # ## Against the paper
 #
@@ -551,7 +561,7 @@ def check_fits(answer):
     ]
     for before, after, front, right in cases:
         found = answer(np.array(before), np.array(after), front)
-        assert found == right, f"{before}, then {after}, with a wavefront at {front}° give {right}."
+        assert found == right, f"{before}, then {after}, and a wavefront at {front}°: {right}."
 
 
 @exercise(hint="jackknife takes a table with a column for each patient, and returns `low`.")

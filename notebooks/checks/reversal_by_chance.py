@@ -293,7 +293,8 @@ for method, null in nulls.items():
     verdict = "is larger than" if null.p_value <= 0.05 else "cannot be told from"
     rest = f"p = {moving:.3f}" if np.isfinite(moving) else "too few patients remain"
     say(f"""{DATA[cohort.kind]}. The jump of {jumps[-1]} {verdict} what the search makes by chance,
-        which is under {bar:.0f}° in 95% of draws. With only the wavefronts that propagate, {rest}.""")
+        which is under {bar:.0f}° in 95% of draws. With only the wavefronts that propagate,
+        {rest}.""")
 null = "Wavefronts turned at random, analysis repeated"
 outcome = "Too few patients with a wavefront"
 if jumps:
@@ -362,10 +363,10 @@ percent.rename_axis(columns=f"{n_cohorts} synthetic cohorts of each kind, %").ro
 unsearched, after_search, by_curve, by_null = percent[THEORIES["switching"]]
 *_, true_by_curve, true_by_null = percent[THEORIES["wavefront"]]
 say(f"""In {n_cohorts} synthetic cohorts whose sources take turns and ignore the wavefront,
-    {unsearched:.0f}% of seizures fit before the search and {after_search:.0f}% after it. The paper's
-    count rises from 30–35% to 60–70%. The paper's curve finds a false reversal in {by_curve:.0f}%
-    of these cohorts, and the rotation null in {by_null:.0f}%. They find a true one in
-    {true_by_curve:.0f}% and {true_by_null:.0f}% of the cohorts that have one.""")
+    {unsearched:.0f}% of seizures fit before the search and {after_search:.0f}% after it.
+    The paper's test of the curve finds a false reversal in {by_curve:.0f}% of these cohorts, and
+    the rotation null in {by_null:.0f}%. They find a true one in {true_by_curve:.0f}% and
+    {true_by_null:.0f}% of the cohorts that have one.""")
 
 # %% [markdown]
 # In the full run **the count is fooled, and the curve hardly at all**; a quick run has too few
@@ -416,4 +417,5 @@ def opposite_jump(table):
 
 check_opposite(opposite_jump)
 for name, table in toys.items():
-    print(f"{name}: {jump(table):.0f}° for the theory, {opposite_jump(table):.0f}° against it")
+    ours, opposite = jump(table), opposite_jump(table)
+    print(f"{name}: {ours:.0f}° for the theory, {opposite:.0f}° for its opposite")

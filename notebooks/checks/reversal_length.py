@@ -21,8 +21,8 @@
 # ![The mean angle between waves and wavefront in the synthetic cohort, with its interval: as measured, with each wave's planted direction, and in only the seizures planted to reverse.](../../figures/reversal_length.synthetic.png)
 #
 # *The answer, on synthetic seizures: the reported reversal ends when the interval first touches
-# 90°. Noise in the directions brings that on early, with no decay at all. When we do plant a decay,
-# the paper's tests nearly always find it.*
+# 90°. Noisy directions, and patients who differ, bring that on early with no decay at all. When we
+# do plant a decay, nearly all of the paper's tests find it.*
 #
 # **It assumes** chapter 4. It always uses the paper's thresholds.
 #
@@ -68,12 +68,12 @@ print(cohort)
 # %% [markdown]
 # ## What shortens a planted reversal?
 #
-# The paper calls the waves reversed while the 95% interval of the patients' mean angle lies over
-# 90°. Whatever makes patients differ widens that interval, so it can touch 90° while most seizures
-# are still reversed. Where the truth was [planted](../../docs/glossary.md#planted), two controls
-# can tell the causes apart. One gives each wave the direction planted for its part of the seizure,
-# which removes the waves' scatter and the error of measuring them. The other leaves out the
-# seizures in which no reversal was planted.
+# The paper calls the waves reversed where the 95% interval of the patients' mean angle lies over
+# 90°, and we end the reversal where the interval first touches 90°. Whatever makes patients differ
+# widens that interval, so it can touch 90° while most seizures are still reversed. Where the truth
+# was [planted](../../docs/glossary.md#planted), two controls can tell the causes apart. One gives
+# each wave the direction planted for its part of the seizure, which removes the waves' scatter and
+# the error of measuring them. The other leaves out the seizures in which no reversal was planted.
 
 
 # %%
@@ -114,10 +114,11 @@ else:
     say(f"{found} The controls are skipped, since this dataset has no planted reversal.")
 
 # %% [markdown]
-# In the default run the planted directions win back part of the reversal, and leaving out the
-# seizures that never reverse wins back none. Even with exact directions the reported reversal ends
-# near the time at which the shortest planted ones do. It says how long the patients *agree*, and
-# not how long a typical reversal lasts.
+# In the default run, exact directions lengthen the reported reversal, but only to about the length
+# of the shortest planted ones. Leaving out the seizures that never reverse lifts the interval clear
+# of 90° for about as long, except for one brief dip. Our rule ends the reversal at that dip, so the
+# reported length is fragile. At best it says how long the patients *agree*, and not how long a
+# typical reversal lasts.
 #
 # ## Would the tests notice a decay?
 #
