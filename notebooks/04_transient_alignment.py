@@ -110,9 +110,9 @@ else:
     figure.legend(*upper.get_legend_handles_labels(), loc="outside upper right", ncols=3)
     run.save(figure, "real_turns", "public")
     plt.show()
-    say(f"""In these three human seizures the largest turns in the spans are {", ".join(largest)}.
-        The wavefront's direction is unknown, so this does not test the paper's claim that the
-        waves are first aligned with it and then reversed.""")
+    say(f"""In these three human seizures the largest turns in the spans are {largest[0]},
+        {largest[1]} and {largest[2]}. The wavefront's direction is unknown, so this does not test
+        the paper's claim that the waves are first aligned with it and then reversed.""")
 
 # %% [markdown]
 # **The onsets are inferred**: we take the first discharge for each, and match seizures to spans by
@@ -265,7 +265,7 @@ def frame(ax, label, title):
 
 def lasting(curve):
     if curve.low.isna().all():
-        return "measured in too few patients for an interval"
+        return "seen in too few patients for an interval"
     since, until = extent(curve)
     first = f"aligned from {since:.0f} s before" if since >= 0 else "not clearly aligned before"
     then = f"reversed until {until:.0f} s after" if until >= 0 else "not clearly reversed after"
@@ -370,9 +370,9 @@ def fitting(means, among=slice(None)):
 COHORT = {"synthetic": "the synthetic cohort", "osf": "the paper's cohort", "own": "your cohort"}
 planted = planted_reversals(cohort)
 if n_seizures:
-    say(f"""In {COHORT[cohort.kind]}, {fitting(whole)} fit over the whole seizure (B), out of
-        {n_seizures}. Near the best shift, {fitting(near)} fit (F). The paper's counts rise from 6
-        and 7 of 20 to 12 and 14.""")
+    say(f"""In {COHORT[cohort.kind]}, the number of seizures that fit the theory over their whole
+        length is {fitting(whole)}, out of {n_seizures} (B). Near the best shift it is
+        {fitting(near)} (F). The paper's counts rise from 6 and 7 of 20 to 12 and 14.""")
     descent, delay = map(lasting, population.values())
     if n_patients >= alignment.MIN_PATIENTS:
         say(f"""By max-descent the waves are {descent} (E). By group delay they are {delay}. In the
