@@ -11,7 +11,9 @@ import pandas as pd
 import pytest
 
 import seizurewaves as sw
+from seizurewaves.compendium.lesson import borrow
 from seizurewaves.datasets.examples import seizure_directions
+from seizurewaves.seizure.stability import summarize_intervals
 from seizurewaves.seizure.wavefront import AUTHORS_CODE
 from seizurewaves.waves.channels import find_bad_channels
 from seizurewaves.waves.group_delay import delay_arrivals
@@ -126,3 +128,14 @@ def test_synthetic_series_have_them_too_but_the_count_hangs_on_a_windows_edge(
     assert all(name.startswith("md") for name in changed)
     chapter = (HERE.parent / "notebooks/05_stable_intervals.py").read_text("utf-8")
     assert f"{len(changed)} of 20" in chapter and len(changed) > 2
+
+
+def test_the_chapters_own_steps_give_the_same_intervals_and_measures(real_file):
+    find_intervals, measures = borrow("05_stable_intervals", "find_intervals", "measures")
+    theirs = pd.read_csv(real_file("authors/stable_intervals.csv"))
+    for name, waves in pd.read_csv(real_file("authors/stable_inputs.csv")).groupby("series"):
+        method, edges = waves.method.iloc[0], ["start_s", "end_s"]
+        ours = find_intervals(waves, method)
+        np.testing.assert_allclose(ours[edges], theirs[theirs.series == name][edges], atol=1e-6)
+        expected = summarize_intervals(waves, 20)
+        assert measures(waves, method, 20) == pytest.approx(expected, nan_ok=True)
