@@ -458,7 +458,7 @@ run.save(draw_all("group_delay"), "paper/figure09")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # State the result
-say(f"""Among the {len(chosen)} {DATA[cohort.kind]}, max-descent finds more intervals than group
+say(f"""Among {len(chosen)} {DATA[cohort.kind]}, max-descent finds more intervals than group
     delay in {sum(descent.found > delay.found)}, and fewer in {sum(descent.found < delay.found)}.
     The most in one seizure are {descent.found.max()} by max-descent and {delay.found.max()} by
     group delay, where the paper has 8 and 7.""")
