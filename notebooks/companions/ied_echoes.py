@@ -10,78 +10,87 @@
 # ---
 
 # %% [markdown]
-# # Do one patient's interictal discharges echo the seizures?
+# # Smith 2022: do the discharges between seizures echo the seizures?
 #
 # The central claim of [Smith et al. (2022)](../../docs/references.md#smith-2022), here "the paper",
 # is that the [discharges](../../docs/glossary.md#discharge) between seizures
-# ([IEDs](../../docs/glossary.md#ied)) travel the same way as those *in* the same person's seizures.
-# We can try that on one real patient. Do the two match? And would a stranger's IEDs match just as
-# well?
+# ([IEDs](../../docs/glossary.md#ied)) travel the same way as those *in* the same person's seizures,
+# and against the slow [ictal wavefront](../../docs/glossary.md#ictal-wavefront). We try the first
+# half on one real patient. Then we follow the paper's Figures 3 to 6 on synthetic data, to see
+# which of its measures can tell an echo from its absence.
 #
 # ![Four circular histograms. Each shows the seizure discharges of participant 2 in black, under the IEDs of one of four people in green. All lean towards the upper left.](../../figures/smith_real_echo_strangers.png)
 #
 # *The answer, from human data: if the files share their axes, this patient's IEDs (green) lean the
 # way of the seizures (black). But so do three other people's, so that shows no echo.*
 #
-# **You will learn** to compare two sets of directions, by their medians, in bits and by a
-# permutation test; and to ask how good a match chance would give.
+# **You will learn** to compare two sets of directions; to ask how good a match chance would give;
+# and to find a wavefront and its discharges from firing.
 #
-# **It assumes** [Do the discharges between seizures travel?](interictal_waves.ipynb) and
-# logarithms.
+# **It assumes** [the last chapter](interictal_waves.ipynb), and
+# [chapter 3](../03_wavefront_detection.ipynb) for the wavefront.
 #
-# **It takes** about 50 minutes with the exercises. It runs in about 15 seconds with `quick = True`,
-# and in a minute at full size.
+# **It takes** about 90 minutes with the exercises. It runs in about half a minute with
+# `quick = True`, and in two or three at full size.
 
 # %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
 # Settings
 out = "../.."
-quick = False  # True: fewer null trials
+quick = False  # True: two participants, shorter recordings and fewer null trials
 jobs = -1  # processes; -1 is one per core
 scheduler = None  # or the address of a Dask scheduler
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Set-up
-import warnings
-from itertools import combinations
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from pycircstat2.descriptive import circ_median
-from pycircstat2.hypothesis import watson_williams_test
-from scipy import signal, stats
+from scipy import ndimage, signal, stats
+from statsmodels.stats.proportion import proportions_chisquare
 
 import seizurewaves as sw
 from seizurewaves import circular, plots
-from seizurewaves.companions.directions import divergence, watson_williams
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.companions.directions import divergence, hermans_rasson, watson_williams
+from seizurewaves.compendium.lesson import exercise, play, say
 from seizurewaves.compendium.run import Run
+from seizurewaves.datasets import plans, synthetic
 from seizurewaves.datasets.examples import ied_directions, seizure_directions
+from seizurewaves.datasets.interictal import interictal_recording
+from seizurewaves.filters import bandpass
+from seizurewaves.resampling import cluster_test
+from seizurewaves.waves.lad import fit_lad
+from seizurewaves.waves.max_descent import refined_minimum
 
 run = Run("ied_echoes", out, quick, jobs, scheduler)
-GREEN = plots.COLORS["ied"]
+shuffles = 99 if quick else 199  # for each discharge; the paper takes 1,000
+GREEN, BLUE, PINK, POLAR = plots.COLORS["ied"], "#2b7bba", "#e58bb4", {"projection": "polar"}
+MODES = {"predominant": "#e08214", "auxiliary": "#8073ac"}
+KEY = {"IEDs": GREEN, "seizure discharges": "0.3"}
+
+
+def legend(figure, colors):
+    handles = [plt.Rectangle((0, 0), 1, 1, color=color) for color in colors.values()]
+    figure.legend(handles, list(colors), loc="outside lower center", ncols=len(colors))
+
 
 # %% [markdown]
 # ## Three ways to compare directions
 #
-# The paper has three measures of a match. We meet them on
-# [synthetic](../../docs/glossary.md#synthetic-data) directions, where we know the answer: a seizure
-# that heads for 120°, and two sets of IEDs. One set echoes it, and the other runs at right angles.
-
-# %%
-toy_rng = np.random.default_rng(0)
-toy_seizure = circular.wrap(toy_rng.normal(120, 40, size=300))
-toy_ieds = {
-    "echo": circular.wrap(toy_rng.normal(120, 40, size=1200)),
-    "right angles": circular.wrap(toy_rng.normal(30, 40, size=1200)),
-}
-
-# %% [markdown]
-# ### The angle between the medians
+# 1. The **angle between the medians**. A median has the least total angle to all the directions.
 #
-# The simplest measure sums up each set by its *median*, the direction with the least total angle to
-# all the others. Strays pull on it less than on the
-# [mean direction](../../docs/glossary.md#mean-direction).
+# 2. The **Watson–Williams test** asks whether two mean directions are equal, so a *small* p-value
+# speaks against an echo. Like the paper, we find it by dealing the labels "seizure" and "IED" out
+# afresh 1,000 times.
+#
+# 3. The **Kullback–Leibler divergence** compares whole histograms. It is the cost, in bits, of
+# using the IEDs to forecast a seizure's directions, and is 0 for a perfect match:
+#
+# $$\text{divergence} = \sum_b p_b \log_2 \frac{p_b}{q_b} .$$
+#
+# Here $p_b$ is the share of seizure discharges in bin $b$ of 18, and $q_b$ the share of IEDs. A
+# forecast is of use only if it beats a uniform guess, so we give that divergence too.
 
 
 # %%
@@ -95,50 +104,21 @@ def angle_between(during, between):
     return float(circular.wrap(median(between) - median(during)))
 
 
-for name, directions in toy_ieds.items():
-    print(f"{name}: {angle_between(toy_seizure, directions):.0f}°")
-
-# %% [markdown]
-# Those are within a few degrees of the 0° and −90° that we
-# [planted](../../docs/glossary.md#planted).
-#
-# ### The divergence, in bits
-#
-# A median ignores the shape of a histogram. The second measure compares whole shapes. Cut the
-# circle into 18 bins, and use the IEDs to forecast the bin of the next seizure discharge. If your
-# forecast gave that bin a chance $q$, your *surprise* is $\log_2 (1/q)$ *bits*: 1 bit for a chance
-# of a half, 3 bits for an eighth.
-#
-# The *Kullback–Leibler divergence* is how much more you are surprised, on average, than someone who
-# knows the seizure's own histogram:
-#
-# $$\text{divergence} = \sum_b p_b \log_2 \frac{p_b}{q_b} .$$
-#
-# Here $p_b$ is the share of seizure discharges in bin $b$, and $q_b$ the share of IEDs. It is 0 for
-# a perfect match, and grows from there. We add half a count to every bin, since an empty one would
-# make the sum infinite.
-
-
-# %%
-def shares(directions):
-    counts, _ = np.histogram(directions % 360, bins=18, range=(0, 360))
-    return (counts + 0.5) / (counts + 0.5).sum()
-
-
 uniform = np.arange(0.5, 360)  # one direction for each degree
-for name, directions in (toy_ieds | {"uniform": uniform}).items():
-    p, q = shares(toy_seizure), shares(directions)
-    bits = np.sum(p * np.log2(p / q))
-    assert np.isclose(bits, divergence(toy_seizure, directions))  # the package's
-    print(f"{name}: {bits:.2f} bits")
+
+
+def compare(during, between):
+    return {
+        "IEDs from discharges (°)": angle_between(during, between),
+        "Watson–Williams p": watson_williams(during, between)[1],
+        "divergence (bits)": divergence(during, between),
+        "from uniform (bits)": divergence(during, uniform),
+    }
+
 
 # %% [markdown]
-# The echo costs almost nothing. The last line is the cost of knowing nothing, and of calling all
-# directions equally likely. A forecast is of use only if it beats that, and the IEDs at right
-# angles do not.
-#
-# In the toy below the seizure is the same, with a standard deviation (SD) of 40°. `ied_spread_deg`
-# is the SD of the IEDs, and `turn_deg` turns them away from the seizure.
+# In the toy a seizure's directions have a standard deviation (SD) of 40°. `ied_spread_deg` is the
+# SD of the IEDs, and `turn_deg` turns them away from the seizure.
 #
 # > **Predict.** Let the IEDs point exactly the seizure's way, and make them ever narrower. Does the
 # > divergence fall or rise?
@@ -148,10 +128,11 @@ for name, directions in (toy_ieds | {"uniform": uniform}).items():
 # The toy: IEDs as a forecast of a seizure's directions
 def forecast(ied_spread_deg=40, turn_deg=0):
     """Histograms of a seizure's directions and of IEDs, and the divergence beside a uniform one."""
+    during = circular.wrap(np.random.default_rng(0).normal(120, 40, 300))
     between = circular.wrap(np.random.default_rng(1).normal(120 + turn_deg, ied_spread_deg, 1200))
-    bits = [divergence(toy_seizure, guess) for guess in (between, uniform)]
-    figure, axes = plt.subplot_mosaic("AB", figsize=(7, 3.2), per_subplot_kw={"A": {"polar": True}})
-    plots.polar_histogram(axes["A"], toy_seizure, "0.1", 18)
+    bits = [divergence(during, guess) for guess in (between, uniform)]
+    figure, axes = plt.subplot_mosaic("AB", figsize=(7, 3.2), per_subplot_kw={"A": POLAR})
+    plots.polar_histogram(axes["A"], during, "0.1", 18)
     plots.polar_histogram(axes["A"], between, GREEN, 18)
     figure.suptitle("A seizure (black) and IEDs (green)")
     bars = axes["B"].bar(["the IEDs", "a uniform guess"], bits, 0.6, color=[GREEN, "0.6"])
@@ -165,58 +146,20 @@ play(forecast, ied_spread_deg=[5, 10, 15, 20, 40, 60, 80, 120, 160], turn_deg=ra
 # %% [markdown]
 # It rises, until the IEDs are a worse forecast than none, though their median is still right. The
 # divergence punishes a confident forecast each time that the seizure goes where IEDs seldom do.
-# Very broad IEDs are safe: at any turn they cost about as much as a uniform guess. So a small
-# divergence means little until you see that baseline beside it.
 #
-# ### The Watson–Williams test
+# ## One real patient
 #
-# The third measure tests whether two mean directions are equal. Draw each direction as an arrow of
-# length 1, and lay a group's arrows end to end. The two groups reach distances $R_1$ and $R_2$ from
-# their start, and all $n$ arrows together reach $R$. If the groups point the same way,
-# $R = R_1 + R_2$. Otherwise some length is lost, and the test sets that loss against the length
-# lost to scatter *within* the groups:
-#
-# $$F = K\,(n - 2)\,\frac{R_1 + R_2 - R}{n - R_1 - R_2} .$$
-#
-# $K$ is a correction for the spread, a little over 1 for narrow groups. We leave it to the package.
-
-
-# %%
-def reach(directions):
-    return len(directions) * circular.directionality_index(directions)
-
-
-for name, directions in toy_ieds.items():
-    together = np.concatenate([toy_seizure, directions])
-    n, R, R1, R2 = len(together), reach(together), reach(toy_seizure), reach(directions)
-    by_hand = (n - 2) * (R1 + R2 - R) / (n - R1 - R2)
-    f, p = watson_williams(toy_seizure, directions)
-    print(f"{name}: F = {by_hand:.1f} without K, {f:.1f} with it; p = {p:.3f}")
-
-# %% [markdown]
-# Here a *small* p-value speaks against an echo. The textbook reads it from the $F$ distribution,
-# which presumes one narrow mode. The paper uses a *permutation test* instead, and so do we: deal
-# the labels "seizure" and "IED" out afresh 1,000 times, and count how often $F$ is as large.
-#
-# ## The two sets of directions
-#
-# Now the real patient. The paper's participant 2, P2, is also in
+# The paper's participant 2, P2, is also in
 # [Liou et al. (2017)](../../docs/references.md#liou-2017), whose files give the direction of each
-# discharge in three seizures. We infer that this is one person from the papers' tables of patients.
+# discharge in three seizures. **Smith's P2 is the P5 of
+# [Schlafly et al. (2022)](../../docs/references.md#schlafly-2022)**, and of our table of seizures;
+# Smith's own P5 is someone else. We infer that from the papers' tables of patients, and use Smith's
+# numbers here. Of the six estimates that Liou et al. give, we take `avg-L1`, which fits voltage by
+# least absolute deviation, as the paper does.
 #
 # **One thing is unconfirmed: that the two files use the same axes.** Neither says how the array was
 # laid out. If one is turned or mirrored against the other, every comparison of directions below is
 # void.
-#
-# Liou et al. give six estimates for each discharge. We take `avg-L1`, which is nearest to this
-# paper's method: it fits voltage by least absolute deviation, which is what L1 means in these
-# names. Our table of seizures calls the patient P5, as
-# [Schlafly et al. (2022)](../../docs/references.md#schlafly-2022) do. That is *not* this paper's
-# P5, so here we say P2 throughout.
-#
-# The next cell reads the files. `people` holds the IED directions of four participants, and `ieds`
-# those of P2. `seizures` holds a table of discharges for each of P2's seizures, and `pooled` the
-# directions of all three together.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Read the real directions, or say why not
@@ -231,30 +174,17 @@ else:
     ieds, pooled = people["P2"], own.direction_deg
     seizures = {f"Seizure {name[-1]}": rows for name, rows in own.groupby("seizure")}
     estimates = dict(list(waves.query("patient == 'P5'").groupby(["method", "seizure"])))
-    print(f"Mean of {len(ieds)} IEDs: {circular.mean(ieds):.0f}°")
-    print(f"Mean of {len(pooled)} seizure discharges: {circular.mean(pooled):.0f}°")
-
-# %% [markdown]
-# That looks promising. Here are the three measures for each seizure, with the uniform baseline, and
-# with the last chapter's bimodality index, which is positive for two modes.
-
 
 # %%
-def compare(during, between):
-    f, p = watson_williams(during, between)
-    return {
-        "discharges": len(during),
-        "IED median − theirs (°)": angle_between(during, between),
-        "divergence (bits)": divergence(during, between),
-        "from uniform (bits)": divergence(during, uniform),
-        "F": f,
-        "p, permuted": p,
-        "bimodality index": sw.bimodality(during).index,
-    }
-
-
-rows = {name: compare(seizure.direction_deg, ieds) for name, seizure in seizures.items()}
+rows = {}
+for name, seizure in seizures.items():
+    rows[name] = compare(seizure.direction_deg, ieds)
+    rows[name]["bimodality index"] = sw.bimodality(seizure.direction_deg).index
 table = pd.DataFrame.from_dict(rows, orient="index")
+
+# The same for all six estimators, in each seizure
+angles = [abs(angle_between(one.direction_deg, ieds)) for one in estimates.values()]
+two_modes = [sw.bimodality(one.direction_deg).is_bimodal for one in estimates.values()]
 table.round(3)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For each of three seizures, a circular histogram of its discharges under that of the IEDs, and its directions against time. On the right, the angles between their medians."
@@ -271,91 +201,51 @@ if seizures:
         axes[bottom].plot(rows.time_s, rows.direction_deg, "k.", markersize=2)
         axes[bottom].axhline(median(ieds), color=GREEN)
         plots.angle_axis(axes[bottom]).set_xlabel("Time from first discharge (s)")
-    gaps = table["IED median − theirs (°)"]
+    gaps, bits = table["IEDs from discharges (°)"], table["divergence (bits)"]
     axes["H"].errorbar(["1", "2", "3"], gaps, spread, fmt="o", color=GREEN)
     axes["H"].axhline(0, color="k")
     plots.angle_axis(axes["H"], "IEDs from the seizure's median (°)").margins(x=0.3)
     plots.letter(axes["H"], "4H", "Median ± SD").set_xlabel("Seizure")
-    figure.suptitle("P2: IEDs (green) and seizure discharges (black). Common axes are unconfirmed.")
+    figure.suptitle("Smith's P2 is Schlafly's P5. That the files share their axes is unconfirmed.")
+    legend(figure, {"IEDs (line: their median)": GREEN, "seizure discharges": "0.3"})
     run.save(figure, "smith_real_echo")
+    plt.show()
+    say(f"""In this patient's three seizures the IEDs lie {gaps.abs().mean():.0f}° from the seizure
+        discharges on average, with a divergence of {bits.mean():.2f} bits, where a uniform guess
+        costs {table["from uniform (bits)"].mean():.2f}. The paper's ten seizures have 23.7 ± 33.7°
+        and 0.66 ± 0.56 bits. Each seizure comes round to the IEDs' median only after a while (lower
+        row). Over all six estimators the angle averages {np.mean(angles):.0f}°. The paper finds no
+        bimodal seizure in P2; we find {(table["bimodality index"] > 0).sum()}, but only
+        {sum(two_modes)} of all {len(two_modes)} estimates is bimodal, so that verdict is not to be
+        trusted.""")
 
 # %% [markdown]
-# Over its ten seizures the paper reports an angle of 23.7 ± 33.7° and a divergence of 0.66 ± 0.56
-# bits. Ours are of that size or smaller. But read each divergence beside the column `from uniform`:
-# only the difference between the two is owed to the IEDs. And a large p-value from Watson–Williams
-# does not show that two directions are the same.
+# ### What would chance give?
 #
-# In the picture, S5 and 4H name the paper's matching figures. The lower row shows what a histogram
-# hides. Each seizure starts far from the IEDs' median (the green line), and comes round to it only
-# later.
+# A match impresses only if it could easily have failed, so we need a
+# [null](../../docs/glossary.md#null). If IEDs had nothing to do with seizures, their histogram
+# could point anywhere. So we turn it through 60 angles, and see how often it fits as well as it
+# does unturned. We also try *other people's* IEDs on P2's seizures.
 #
-# The paper finds bimodal seizures only in participants with bimodal IEDs, which P2 is not. Yet one
-# index in our table is just above zero. Does that verdict, or the match itself, depend on which of
-# the six estimates we took? `estimates` holds a table for each estimator and seizure.
+# > **Predict.** A random direction is 90° off on average. How many of three strangers' IEDs should
+# > come closer to P2's seizures than P2's own?
+
 
 # %%
+def turning_p(during, between):
+    bits = np.array([divergence(during, between + turn) for turn in range(0, 360, 6)])
+    return np.mean(bits <= bits[0])
+
+
 rows = {}
-for (estimator, name), seizure in estimates.items():
-    during = seizure.direction_deg
-    rows[estimator, name] = {
-        "mean angle (°)": abs(angle_between(during, ieds)),
-        "mean divergence (bits)": divergence(during, ieds),
-        "share called bimodal": sw.bimodality(during).is_bimodal,
-        "median speed (mm/s)": seizure.speed_mm_s.median(),
-    }
-each = pd.DataFrame(rows, dtype=float).T
-each.groupby(level=0).mean().round(2)  # one line for each estimator
-
-# %% [markdown]
-# Each line averages the three seizures. The angle stays small throughout. A verdict of two modes
-# that one estimator alone gives is not to be trusted. The paper puts this participant's IEDs at a
-# median of 592 mm/s, and says that IEDs and seizure discharges have speeds of the same order.
-#
-# ## What would chance give?
-#
-# So far the claim has done well. But a match impresses only if it could easily have failed, so we
-# need a [null](../../docs/glossary.md#null).
-#
-# Suppose that IEDs had nothing to do with seizures. Their histogram could then point anywhere. So
-# we turn it through every angle, and see how often it fits as well as it does unturned. That share
-# is a p-value. Its unit is the patient, not the discharge: three seizures that repeat each other
-# are one piece of evidence.
-
-# %%
-TURNS = np.arange(0, 360, 6)
-
-
-def turned(during, between):
-    """The divergence at each turn of the IEDs, and the share of turns as good as none."""
-    bits = np.array([divergence(during, between + turn) for turn in TURNS])
-    return bits, np.mean(bits <= bits[0])
-
-
-for name, directions in toy_ieds.items():
-    _, p = turned(toy_seizure, directions)
-    print(f"Synthetic, {name}: p = {p:.2f}")
-
-# %% [markdown]
-# Our planted echo passes, and the IEDs at right angles do not. With 60 turns, p can be no less than
-# 1/60.
-#
-# A second control needs no theory. We try *other people's* IEDs on P2's seizures. If the echo is a
-# personal one, theirs should line up no better than chance.
-#
-# > **Predict.** P2's own IEDs lie about 14° from the seizures. How far off would you expect a
-# > stranger's to be, on average? How many of three strangers should come closer than P2?
-
-# %%
-curves, rows = {}, {}
 for name, directions in people.items():
-    curves[name], p = turned(pooled, directions)
-    rows[f"IEDs of {name}"] = {
-        "median (°)": median(directions),
+    rows[name] = {
         "from P2's seizures (°)": angle_between(pooled, directions),
-        "divergence (bits)": curves[name][0],
-        "p, by turning": p,
+        "divergence (bits)": divergence(pooled, directions),
+        "p, by turning": turning_p(pooled, directions),
     }
-pd.DataFrame.from_dict(rows, orient="index").round(2)
+controls = pd.DataFrame.from_dict(rows, orient="index").rename_axis("IEDs of")
+controls.round(2)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Four circular histograms of the seizure discharges of participant 2, each under the IEDs of one of four people."
 # Draw P2's seizures under each person's IEDs
@@ -364,153 +254,526 @@ if seizures:
     for ax, name in zip(axes, ["P2", "P1", "P4", "P5"]):
         plots.polar_histogram(ax, pooled, "0.1", 18)
         plots.polar_histogram(ax, people[name], GREEN, 18)
-        ax.set_title("P2's own IEDs" if name == "P2" else f"A stranger's ({name})")
-    figure.suptitle("P2's seizures (black) and IEDs (green). Common axes are unconfirmed.")
+        ax.set_title("P2's own IEDs" if name == "P2" else f"A stranger's (Smith's {name})")
+    figure.suptitle("The seizures of Smith's P2 (Schlafly's P5). Common axes are unconfirmed.")
+    legend(figure, KEY)
     run.save(figure, "smith_real_echo_strangers")
+    plt.show()
+    off = controls["from P2's seizures (°)"].abs()
+    say(f"""P2's own IEDs lie {off.P2:.0f}° from the pooled seizures, but {(off < off.P2).sum()} of
+        the three strangers' lie nearer, and none is over {off.max():.0f}° away. P2's own give the
+        smallest divergence, but their histogram is broad, and
+        {controls.loc["P2", "p, by turning"]:.0%} of all turns fit as well. The match is what the
+        paper predicts, but alone it is no evidence of an echo.""")
 
 # %% [markdown]
-# A random direction is 90° off on average, and comes within 14° one time in thirteen. Yet the IEDs
-# of both P4 and P5 have medians *nearer* to P2's seizures than P2's own. Here is the test by
-# turning, for all four.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The divergence of the seizures of participant 2 from each person's IEDs, against the turn given to those IEDs. All four curves are lowest within about 45 degrees of no turn."
-# Draw the divergence at each turn
-if seizures:
-    figure, ax = plt.subplots(figsize=(7.5, 3.3))
-    order = np.argsort(circular.wrap(TURNS))
-    for (name, bits), dashes in zip(curves.items(), ["--", "-", "-.", (0, (1, 1))]):
-        style = {"color": GREEN if name == "P2" else "0.5", "linestyle": dashes}
-        ax.plot(circular.wrap(TURNS)[order], bits[order], label=f"IEDs of {name}", **style)
-    ax.axhline(divergence(own.direction_deg, np.arange(0.5, 360)), color="k", label="uniform")
-    ax.axvline(0, color="0.8", zorder=0)
-    ax.set(xlabel="Turn given to the IEDs (°)", xticks=range(-180, 181, 90), ylim=(0, None))
-    ax.set(ylabel="Divergence of P2's seizures (bits)", title="Common axes are unconfirmed")
-    figure.legend(loc="outside right center")
-    run.save(figure, "smith_real_echo_controls")
-    stranger = waves.query("patient == 'X' and method == 'avg-L1'").direction_deg
-    print(f"Median of the other patient's seizures in Liou et al.: {median(stranger):.0f}°")
-
-# %% [markdown]
-# P2's own IEDs give the smallest divergence, and are the only ones to beat a uniform guess. But
-# their histogram is broad, so a wide range of turns fits about as well, and the p-value is above
-# 0.05. P4 and P5 have smaller p-values. Their divergence is larger only because their modes are
-# narrow, as in the toy.
+# That everyone's IEDs lean one way may be luck, or arrays implanted in a like orientation, or a
+# bias that the measurements share. These files cannot tell which.
 #
-# In fact the medians of all four participants' IEDs, and of the seizures of the other patient in
-# Liou et al., point into one sixth of the circle. That may be luck, or arrays implanted in a like
-# orientation, or a bias that the measurements share. These files cannot tell which. The match is
-# what the paper predicts, but alone it is no evidence of an echo.
+# ## A wavefront and its discharges
 #
-# Does it at least show that the two files share their axes? A square array can be laid out in eight
-# ways: four turns, each mirrored or not. Here is the angle between the medians under each.
+# The files hold no wavefront, so **from here on everything is
+# [synthetic](../../docs/glossary.md#synthetic-data)**, and tests the method and not the claim. We
+# [plant](../../docs/glossary.md#planted) one seizure with a wavefront and one without. Their
+# discharges are half as bent as real ones.
+#
+# The paper turns each electrode's [multiunit events](../../docs/glossary.md#multiunit-events) into
+# a rate, by smoothing them with a Gaussian. With an SD of 250 ms the bursts blur into one hill,
+# whose peak is the **wavefront's** arrival. We fit a plane to those peaks, as we did for an IED.
+
 
 # %%
-if seizures:
-    for name, direction in {"As given": median(ieds), "Mirrored": -median(ieds)}.items():
-        laid_out = direction + np.array([0, 90, 180, 270])
-        off = np.abs(circular.wrap(laid_out - median(pooled)))
-        print(f"{name}, at four turns:", *[f"{angle:.0f}°" for angle in off])
+def planned(k, seizures=1, firing="front", difficulty=0.5):
+    return plans.plan_patient(f"S{k + 1}", seizures, "wavefront", firing, k, difficulty=difficulty)
 
-# %% [markdown]
-# Two of the eight come within 30°, and one of them is mirrored. So the match is only weak evidence
-# that the axes agree.
-#
-# ## Do the tests keep their promise?
-#
-# A test should find a difference in only 5% of cases that have none. There is reason to worry about
-# Watson–Williams. Ask it whether this patient's seizures even echo *each other*.
+
+plan = planned(0)[0]
+seizure = synthetic.seizure_recording(plan)
+without = synthetic.seizure_recording(planned(0, firing="none")[0])
+examples = {"with a wavefront": seizure, "without": without}
+
 
 # %%
-for one, other in combinations(seizures, 2):
-    a, b = seizures[one].direction_deg, seizures[other].direction_deg
-    gap = abs(circular.wrap(circular.mean(a) - circular.mean(b)))
-    _, p = watson_williams(a, b)
-    print(f"{one} and {other.lower()}: means {gap:.0f}° apart, p = {p:.3f}")
+def rates(seizure, width_s):
+    """Times, and each good electrode's firing in Hz under a Gaussian of SD `width_s`."""
+    step = width_s / 5  # so the bell's SD is five bins
+    edges = np.arange(seizure.start, seizure.stop, step)
+    counts = np.array([np.histogram(seizure.spikes[c], edges)[0] for c in seizure.good])
+    return edges[1:] - step / 2, ndimage.gaussian_filter1d(counts / step, 5).T
+
+
+def wavefront(seizure, shuffles=1000, seed=0):
+    """The time of each electrode's peak, and the plane through them (it needs 10 electrodes)."""
+    times, slow = rates(seizure, 0.25)
+    peaks = times[slow.argmax(axis=0)]
+    return peaks, fit_lad([(seizure.good, peaks)], seizure.positions, 10, shuffles, seed).iloc[0]
+
 
 # %% [markdown]
-# It is very sure that the first seizure differs from the other two. But it takes each discharge for
-# fresh evidence, and we saw that a seizure's direction *wanders*: each discharge resembles the
-# last. To see what that does, we make 500 synthetic seizures of each kind. A wandering discharge
-# keeps 0.9 of the last one's offset from the true direction, and adds a little noise.
-#
-# > **Predict.** Both kinds have 300 discharges, with an SD of 30°. Which kind has the less certain
-# > mean direction, and by what factor?
+# With an SD of $\sigma$ = 25 ms, each peak of the array's mean rate is a **seizure discharge**. The
+# paper gives no threshold. We ask that a peak rise 4 SDs above its surroundings, where $n$
+# electrodes that fire at random at the slow rate $r$ have a variance of
+# $r / (2 \sqrt\pi \, \sigma n)$. A discharge's direction is then measured as an IED's is, from the
+# voltage minima within 50 ms.
+
 
 # %%
-independent = toy_rng.normal(0, 30, size=(300, 500))  # discharge × seizure
-wandering = independent.copy()
-for k in range(1, 300):
-    wandering[k] = 0.9 * wandering[k - 1] + np.sqrt(1 - 0.9**2) * independent[k]
+def discharge_times(seizure):
+    times, fast = rates(seizure, 0.025)
+    mean = fast.mean(axis=1)
+    slow = ndimage.gaussian_filter1d(mean, 50)  # 50 bins are 250 ms
+    noise = np.sqrt(slow / (2 * np.sqrt(np.pi) * 0.025 * len(seizure.good)))
+    peaks, _ = signal.find_peaks(mean, prominence=4 * noise)
+    found = times[peaks]
+    return found[(found > 0) & (found < seizure.duration)]
 
-for name, directions in {"Independent": independent, "Wandering": wandering}.items():
-    means = circular.mean(directions, axis=0)
-    print(f"{name}: SD of discharges {directions.std():.0f}°, of seizure means {means.std():.1f}°")
+
+def discharges(seizure, shuffles):
+    voltage = bandpass(seizure.lfp[:, seizure.good], seizure.fs, (1, 50))
+    clock, found = seizure.times, discharge_times(seizure)
+    events = []
+    for time in found:
+        first, last = clock.searchsorted([time - 0.05, time + 0.05])
+        minima = clock[first] + refined_minimum(voltage[first:last]) / seizure.fs
+        known = np.isfinite(minima)
+        events.append((seizure.good[known], minima[known]))
+    waves = fit_lad(events, seizure.positions, fewest=10, shuffles=shuffles, seed=0)
+    return waves.assign(time_s=found)
+
 
 # %% [markdown]
-# The histograms are equally wide, but a wandering seizure's mean is about four times less certain.
-# A test that deals the discharges out afresh cannot know that.
+# The paper calls tissue [recruited](../../docs/glossary.md#recruited) if a wavefront crosses it and
+# its firing *locks* to one [phase](../../docs/glossary.md#phase) of the mean
+# [LFP](../../docs/glossary.md#lfp). Tissue with neither is in the
+# [penumbra](../../docs/glossary.md#penumbra). Phases are angles, so the Hermans–Rasson test
+# applies.
+
+
+# %%
+def phases(seizure):
+    """The phase of the mean LFP at 1,000 of the seizure's multiunit events."""
+    mean = seizure.lfp[:, seizure.good].mean(axis=1, keepdims=True)
+    voltage = bandpass(mean, seizure.fs, (1, 50))[:, 0]
+    phase = np.angle(signal.hilbert(voltage), deg=True)  # 0° at a crest, ±180° in a trough
+    events = np.concatenate(seizure.between(0, seizure.duration).spikes)
+    chosen = np.random.default_rng(0).choice(events, 1000, replace=False)
+    return phase[seizure.times.searchsorted(chosen)]
+
+
+front_p = {name: wavefront(example)[1].p_value for name, example in examples.items()}
+locking_p = {name: hermans_rasson(phases(example))[1] for name, example in examples.items()}
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the result
+say(f"""The wavefront's test gives p = {front_p["with a wavefront"]:.3f} where we planted one, and
+    {front_p["without"]:.3f} where we did not. The firing is locked in both seizures (p ≤
+    {max(locking_p.values()):.3f}). We have no unlocked seizure as a control, so this does not show
+    that locking tells recruited tissue from the penumbra.""")
+
+# %% [markdown]
+# ## A cohort, with and without echoes
 #
-# So let us count false alarms. We draw synthetic IEDs and seizures with the same true mean, and see
-# how often each test finds a difference. In one case both groups are broad, like P2's IEDs. In
-# another the seizure is narrower. In a third it also wanders. For the test by turning, the null is
-# IEDs that point in a random direction.
+# We make six participants with ten seizures, as in the paper, and give only S1 to S4 an echo: their
+# predominant IEDs run against the wavefront. The IEDs of S5 run across its path, and those of S6
+# run with it. Predominant IEDs travel at 200 mm/s and auxiliary ones at 350, with the same waveform
+# and firing. A seizure's two modes share one speed.
+
+# %%
+design = {  # seizures, turn from wavefront to predominant IEDs (°), share of auxiliary IEDs
+    "S1": (1, 180, 0.3),
+    "S2": (3, 180, 0.0),
+    "S3": (1, 180, 0.2),
+    "S4": (1, 180, 0.4),
+    "S5": (2, 90, 0.3),
+    "S6": (2, 0, 0.3),
+}
+if quick:
+    design = {"S1": (1, 180, 0.3), "S6": (1, 0, 0.3)}
+
+
+# %%
+def with_modes(waves):
+    waves = waves[waves.is_wave]
+    fit = sw.bimodality(waves.direction_deg)
+    return waves.assign(mode=np.where(fit.posterior >= 0.5, *MODES), bimodal=fit.is_bimodal)
+
+
+def between_seizures(k, turn, share, minutes):
+    """A participant's IEDs, and the voltage and firing in the second around each."""
+    direction = planned(k)[0].front_direction_deg + turn
+    recording, _ = interictal_recording(minutes, direction, k, opposite_share=share)
+    ieds = with_modes(sw.detect_ieds(recording, shuffles=shuffles))
+    clips = [recording.between(time - 0.5, time + 0.51) for time in ieds.time_s]
+    voltage = np.array([np.median(clip.lfp[:500], axis=1) for clip in clips])
+    events = [np.concatenate(clip.spikes) - time for clip, time in zip(clips, ieds.time_s)]
+    firing = np.array([np.histogram(e, 100, (-0.5, 0.5))[0] / (96 * 0.01) for e in events])
+    return ieds, {"voltage": voltage, "firing": firing}
+
+
+def in_seizure(plan):
+    seizure = synthetic.seizure_recording(plan)
+    return wavefront(seizure)[1], discharges(seizure, shuffles)
+
+
+# %% [markdown]
+# For each seizure, `measured` holds the wavefront's direction, and
+# [wave tables](../../docs/glossary.md#wave-table) of the participant's IEDs and of the seizure's
+# discharges. S2.3 is the third seizure of S2.
+
+# %%
+numbered = {int(name[1:]) - 1: row for name, row in design.items()}
+calls = [(k, turn, share, 5 if quick else 15) for k, (_, turn, share) in numbered.items()]
+interictal = dict(zip(design, run.map(between_seizures, calls)))
+cohort = [truth for k, (count, *_) in numbered.items() for truth in planned(k, count)]
+
+measured, rows = {}, {}
+for truth, (front, waves) in zip(cohort, run.map(in_seizure, [(truth,) for truth in cohort])):
+    name, ieds = f"{truth.patient}.{truth.number}", interictal[truth.patient][0]
+    measured[name] = front.direction_deg, ieds, with_modes(waves)
+    first_front = next(one for one in cohort if one.patient == truth.patient).front_direction_deg
+    planted_ieds = first_front + design[truth.patient][1]
+    near = np.abs(waves.time_s.to_numpy()[:, None] - plans.discharges(truth)[0]) < 0.03
+    rows[name] = {
+        "planted (°)": abs(circular.wrap(planted_ieds - truth.front_direction_deg)),
+        "front_error": abs(circular.wrap(front.direction_deg - truth.front_direction_deg)),
+        "found": near.any(axis=0).mean(),
+        "false": 1 - near.any(axis=1).mean(),
+    }
+truths = pd.DataFrame(rows, dtype=float).T
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="One synthetic seizure: its mean voltage, its mean firing, a raster in which the wavefront is a slanted band, and its slow firing. Beside them, the wavefront on the array, and circular histograms of IEDs and discharges, which mostly oppose it."
+# Draw the seizure of S1
+figure = plt.figure(figsize=(11, 7.5))
+left, right = figure.subfigures(1, 2, width_ratios=[2.5, 1])
+axes = left.subplot_mosaic("A;B;C;D", sharex=True)
+axes |= right.subplot_mosaic("E;F;G", per_subplot_kw={"FG": POLAR})
+front, ieds, during = measured["S1.1"]
+(times, fast), peaks = rates(seizure, 0.025), wavefront(seizure)[0]
+axes["A"].plot(seizure.times, seizure.lfp[:, seizure.good].mean(axis=1), "k", linewidth=0.4)
+axes["B"].plot(times, fast.mean(axis=1), "k", linewidth=0.4)
+axes["B"].plot(during.time_s, np.interp(during.time_s, times, fast.mean(axis=1)), ".", color="C3")
+for row, k in enumerate(np.argsort(peaks)):
+    events = seizure.spikes[seizure.good[k]][::4]
+    stage = np.array(["0.5", BLUE, PINK])[np.digitize(events - peaks[k], [-1, 1])]
+    axes["C"].scatter(events, np.full(len(events), row), 0.6, stage, linewidths=0)
+scale, xy = plt.Normalize(*np.quantile(peaks, [0.05, 0.95])), seizure.positions[seizure.good]
+times, slow = rates(seizure, 0.25)
+for rate, peak in zip(slow.T, peaks):
+    axes["D"].plot(times, rate, color=plt.cm.viridis(scale(peak)), linewidth=0.3)
+squares = plots.array_map(axes["E"], xy, peaks, cmap="viridis", norm=scale)
+right.colorbar(squares, label="Time of peak (s)")
+plots.heading_arrow(axes["E"], xy, front)
+plots.polar_histogram(axes["G"], during.direction_deg, "0.1", 18)
+for panel in "FG":
+    plots.polar_histogram(axes[panel], ieds.direction_deg, GREEN, 18)
+    axes[panel].axvline(np.radians(front), color=BLUE, linewidth=2)
+for panel, label in zip("ABCD", ["Voltage (µV)", "Rate (Hz)", "Electrode, by peak", "Rate (Hz)"]):
+    axes[panel].set(xlim=(-2, 40), ylabel=label)
+axes["D"].set_xlabel("Time (s)")
+titles = ["Mean voltage", "Mean firing; dots are the discharges that travel"]
+titles += ["Every fourth multiunit event", "Slow firing, coloured as in E"]
+titles += ["Arrow: the wavefront", "IEDs", "IEDs and discharges"]
+for panel, title in zip("ABCDEFG", titles):
+    plots.letter(axes[panel], panel, title)
+legend(figure, {"before the wavefront": "0.6", "wavefront": BLUE, "recruited": PINK} | KEY)
+run.save(figure, "smith_recruitment", "synthetic")
+plt.show()
+say(f"""This is the paper's Figure 3 for the synthetic S1. The wavefront is the slanted band in C,
+    and most IEDs and discharges run against it (F, G), as planted. In all {len(truths)} seizures
+    the wavefront is found to within {truths.front_error.max():.1f}°, and on average
+    {truths.found.mean():.2%} of the planted discharges are found, with {truths.false.mean():.1%} of
+    detections false.""")
+
+# %% [markdown]
+# ## Do the IEDs oppose the wavefront?
+#
+# The paper measures the angle from the wavefront to the IEDs' median (148.9 ± 17.2°), and backs it
+# with a *median test*. In the authors' code that is a sign test: draw a diameter through the
+# wavefront's direction, and ask whether IEDs fall to its left as a fair coin falls heads.
+
+
+# %%
+def median_test(directions, expected):
+    left = circular.wrap(directions - expected) > 0
+    return stats.binomtest(left.sum(), len(left)).pvalue
+
+
+# %% [markdown]
+# > **Predict.** In the toy the wavefront heads for 0°, and `angle_deg` turns the IEDs away from it.
+# > At which angle will the test give its smallest p-value? What will it say at exactly 180°?
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Try each test on data with no effect
-def false_alarms(trials):
+# The toy: the median test, as IEDs turn away from the wavefront
+def sign_test(angle_deg=149, n_ieds=1400):
+    """IED directions about the wavefront's diameter, and how many lie to its left and right."""
+    directions = circular.wrap(np.random.default_rng(0).normal(angle_deg, 25, n_ieds))
+    figure, axes = plt.subplot_mosaic("AB", figsize=(7, 3.2), per_subplot_kw={"A": POLAR})
+    plots.polar_histogram(axes["A"], directions, GREEN, 18)
+    figure.suptitle("IEDs (green) and the wavefront (blue)")
+    axes["A"].axvline(0, color=BLUE, linewidth=3)
+    axes["A"].axvline(np.pi, color=BLUE, linestyle=":")
+    counts = [np.sum(directions > 0), np.sum(directions <= 0)]
+    bars = axes["B"].bar(["left (above)", "right (below)"], counts, 0.6, color=GREEN)
+    axes["B"].bar_label(bars)
+    p = median_test(directions, 0)
+    axes["B"].set_title("p < 0.001" if p < 0.001 else f"p = {p:.3f}")
+    axes["B"].set(xlabel="Side of the diameter", ylabel="IEDs", ylim=(0, 1.1 * n_ieds))
+    return plots.stamp(figure, "synthetic data")
+
+
+play(sign_test, angle_deg=[0, 5, 10, 45, 90, 149, 170, 175, 180], n_ieds=[20, 100, 400, 1400])
+
+# %% [markdown]
+# The test is surest at 90°. A diameter has two ends, so IEDs *exactly* opposite the wavefront split
+# evenly about it, and the test finds nothing. Here are all the measures for the cohort.
+
+# %%
+rows = {}
+for name, (front, ieds, during) in measured.items():
+    rows[name] = {
+        "planted (°)": truths.loc[name, "planted (°)"],
+        "IEDs from wavefront (°)": abs(circular.wrap(median(ieds.direction_deg) - front)),
+        "median test p": median_test(ieds.direction_deg, front),
+        **compare(during.direction_deg, ieds.direction_deg),
+    }
+against = pd.DataFrame(rows).T.rename_axis("synthetic")
+against.round(3)
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For each synthetic seizure, circular histograms of its discharges and of the IEDs, measured from the wavefront. Below, their medians and SDs, from the wavefront and from the discharges."
+# Draw every seizure, with directions measured from its wavefront
+def draw_summary(ax, x, directions, color):
+    """Median ± circular SD, on an axis from −90° to 270°."""
+    centre, spread = (median(directions) + 90) % 360 - 90, stats.circstd(directions, 360)
+    ax.errorbar(x, centre, spread, fmt="o", color=color, markersize=4)
+
+
+figure = plt.figure(figsize=(11, 7.5))
+top, bottom = figure.subfigures(2, height_ratios=[1.7, 1])
+roses = top.subplots(1 if quick else 2, 2 if quick else 5, subplot_kw=POLAR).flat
+left, right = bottom.subplots(1, 2)
+for x, (ax, (name, (front, ieds, during))) in enumerate(zip(roses, measured.items())):
+    for waves, color, shift in [(during, "0.1", -0.15), (ieds, GREEN, 0.15)]:
+        plots.polar_histogram(ax, circular.wrap(waves.direction_deg - front), color, 18)
+        draw_summary(left, x + shift, waves.direction_deg - front, color)
+    ax.axvline(0, color=BLUE, linewidth=2)
+    bits = against.loc[name, "divergence (bits)"]
+    plots.letter(ax, "ABCDEF"[int(name[1]) - 1], f"{name}: {bits:.2f} bits")
+    draw_summary(right, x, ieds.direction_deg - median(during.direction_deg), GREEN)
+for ax, panel, origin, color in [(left, "G", "wavefront", BLUE), (right, "H", "discharges", "k")]:
+    ax.axhline(0, color=color)
+    ax.set_xticks(range(len(measured)), list(measured))
+    ax.set(xlabel="Seizure", ylabel=f"From the {origin} (°)", yticks=range(-90, 271, 90))
+    plots.letter(ax, panel, "Median ± SD")
+legend(figure, KEY | {"wavefront": BLUE})
+run.save(figure, "smith_against_seizure", "synthetic")
+plt.show()
+is_echo = against.index.str[:2].isin(["S1", "S2", "S3", "S4"])
+echo, control = against[is_echo], against[~is_echo]
+angle, test, cost = "IEDs from wavefront (°)", "median test p", "divergence (bits)"
+say(f"""In this synthetic version of the paper's Figure 4, the IEDs lie {echo[angle].min():.0f}° or
+    more from the wavefront where we planted an echo, and at most {control[angle].max():.0f}° in the
+    controls. The median test rejects in {(echo[test] < 0.05).sum()} of {len(echo)} seizures with an
+    echo, and in {(control[test] < 0.05).sum()} of {len(control)} without. The divergence is up to
+    {echo[cost].max():.2f} bits with an echo, and as low as {control[cost].min():.2f} without, since
+    S6 shares its seizures' axis. So it is the angle that can carry the paper's claim.""")
+
+# %% [markdown]
+# ## Are the two modes different events?
+#
+# The paper finds that the two modes of IEDs differ in speed, by the *Mann–Whitney test* of ranks,
+# but not in waveform or firing. Those are curves, so it uses a *cluster permutation test*. That
+# makes a t-test at every sample, adds up $t$ over each run of samples with p < 0.05, and asks how
+# often the largest total is matched when the events are dealt to the modes afresh. We keep the
+# participants whose IEDs are bimodal, and also ask whether each mode of a seizure points the way of
+# that mode of the IEDs.
+#
+# > **Predict.** We planted the two modes of IEDs with different speeds, but the same waveform and
+# > firing. Which tests will give small p-values?
+
+# %%
+bimodal = {name: ieds for name, (ieds, _) in interictal.items() if ieds.bimodal.all() or quick}
+sets = bimodal | {name: during for name, (*_, during) in measured.items() if name[:2] in bimodal}
+sets = dict(sorted(sets.items()))
+curves = {name: interictal[name][1] for name in bimodal}
+
+# %%
+rows = {}
+for name, waves in sets.items():
+    main = (waves["mode"] == "predominant").to_numpy()
+    rows[name] = {
+        "bimodal": waves.bimodal.all(),
+        "predominant share": main.mean(),
+        "shares p": proportions_chisquare([main.sum(), (~main).sum()], len(main))[1],
+        "speed p": stats.mannwhitneyu(waves.speed_mm_s[main], waves.speed_mm_s[~main]).pvalue,
+    }
+    if name in curves:  # IEDs
+        for label, curve in curves[name].items():
+            rows[name][f"{label} p"] = cluster_test(curve[main], curve[~main])
+    else:  # a seizure, against the participant's IEDs
+        for mode, within in waves.groupby("mode").direction_deg:
+            between = sets[name[:2]].groupby("mode").direction_deg.get_group(mode)
+            rows[name][f"{mode} direction p"] = watson_williams(between, within)[1]
+modes = pd.DataFrame.from_dict(rows, orient="index").loc[list(sets)]
+modes.round(3).astype(object).fillna("").rename_axis("synthetic")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The two modes in synthetic data: circular histograms for the IEDs and a seizure of S1, the mean waveform and firing of each mode, and each mode's speeds and direction in every participant and seizure."
+# Draw the two modes
+figure, axes = plt.subplot_mosaic("ABCD;EEEE;FFFF", figsize=(11, 7.5), per_subplot_kw={"AB": POLAR})
+for k, (mode, color) in enumerate(MODES.items()):
+    for panel, name in {"A": "S1", "B": "S1.1"}.items():
+        angles = np.radians(sets[name].direction_deg[sets[name]["mode"] == mode])
+        axes[panel].hist(angles, 18, range=(-np.pi, np.pi), color=color, label=str(len(angles)))
+        axes[panel].set(xticks=[], yticks=[])
+        axes[panel].legend(loc="upper left", bbox_to_anchor=(0.95, 1), title="Count")
+    for panel, curve in zip("CD", curves["S1"].values()):
+        mean = curve[sets["S1"]["mode"] == mode].mean(axis=0)
+        axes[panel].plot(np.linspace(-500, 500, 2 * len(mean) + 1)[1::2], mean, color=color)
+    for x, (name, waves) in enumerate(sets.items()):
+        turns = waves.direction_deg[waves["mode"] == mode] - measured[f"{name[:2]}.1"][0]
+        draw_summary(axes["F"], x + 0.4 * k - 0.2, turns, color)
+long = pd.concat(sets, names=["set", None]).reset_index(level=0).reset_index(drop=True)
+style = {"x": "set", "y": "speed_mm_s", "hue": "mode", "palette": MODES, "hue_order": list(MODES)}
+sns.boxplot(long, **style, showfliers=False, ax=axes["E"]).set(xlabel="", ylabel="Speed (mm/s)")
+axes["E"].legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 1))
+axes["C"].set(xlim=(-100, 250), xlabel="Time (ms)", ylabel="Voltage (µV)")
+axes["D"].set(xlim=(-40, 40), xlabel="Time (ms)", ylabel="Firing (Hz)")
+axes["F"].set(ylabel="From the first wavefront (°)", yticks=range(-90, 271, 90))
+axes["F"].set_xticks(range(len(sets)), list(sets))
+axes["F"].set(xlim=axes["E"].get_xlim(), xlabel="IEDs (S1) and seizures (S1.1)")
+titles = ["IEDs of S1", "Discharges of S1.1", "IED waveforms", "IED firing"]
+titles += ["Speeds: median, quartiles and range without outliers", "Directions: median ± SD"]
+for panel, title in zip("ABCDEF", titles):
+    plots.letter(axes[panel], panel, title)
+run.save(figure, "smith_modes", "synthetic")
+plt.show()
+differ = (modes.loc[list(curves), ["speed p", "voltage p", "firing p"]] < 0.05).sum()
+in_seizures = modes.drop(list(curves))
+say(f"""This is the paper's Figure 5 on synthetic data. The two modes of IEDs differ in speed in
+    {differ["speed p"]} of {len(curves)} participants, in waveform in {differ["voltage p"]} and in
+    firing in {differ["firing p"]}, where we planted a difference in speed alone. Every seizure has
+    two planted modes of one speed; the index finds them in {in_seizures.bimodal.sum()} of
+    {len(in_seizures)}, and their speeds are called different in
+    {(in_seizures["speed p"] < 0.05).sum()}.""")
+
+# %% [markdown]
+# The firing is pooled over the array, and a slower wave takes longer to cross it, so its peak in D
+# is a little lower and wider. A difference in speed can thus show up as one in firing. And
+# a few degrees can give a planted echo a small p-value for direction, given hundreds of events.
+#
+# The paper's Figure 6 sums up its proposal in a drawing, to which we add S1's modes.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A drawing of a wavefront before and after it passes the array, with the discharges that it sends, and arrows for the measured modes of the seizure and IEDs of S1."
+# Draw the proposal
+figure, axes = plt.subplots(1, 3, figsize=(10, 3.5))
+for ax, radius, mode, title in zip(axes, [1.5, 3.6], reversed(MODES), ["Before", "After"]):
+    ax.add_patch(plt.Circle((0, 0), radius, fc=PINK + "55", ec=BLUE, linewidth=4))
+    ax.add_patch(plt.Rectangle((2.2, -0.3), 0.6, 0.6, color="0.2"))
+    ax.arrow(*radius * np.array([0.8, 0.6]), 0.4, 0.3, width=0.06, color=BLUE, linewidth=0)
+    ax.arrow(radius, -0.7, 1.4 * np.sign(2.5 - radius), 0, width=0.1, color=MODES[mode])
+    ax.text(0, 0, "onset", ha="center")
+    ax.text(2.5, 0.45, "array", ha="center")
+    ax.set(xlim=(-1.7, 4.4), ylim=(-2.2, 2.9), title=f"{title} the wavefront passes")
+for y, name, label in [(1.3, "S1.1", "seizure discharges"), (-1.1, "S1", "IEDs")]:
+    for mode, part in sets[name].groupby("mode"):
+        angle = np.radians(median(part.direction_deg) - measured["S1.1"][0])
+        step = part.speed_mm_s.median() / 200 * np.array([np.cos(angle), np.sin(angle)])
+        axes[2].arrow(0, y, *step, width=0.3 * len(part) / len(sets[name]), color=MODES[mode])
+    axes[2].text(0, y + 0.85, label, ha="center")
+axes[2].set(xlim=(-3, 3), ylim=(-2.2, 2.9), title="S1: length is speed, width is share")
+for ax in axes:
+    ax.set_aspect("equal")
+    ax.axis("off")
+legend(figure, {"wavefront": BLUE, "recruited": PINK + "55"} | MODES)
+run.save(figure, "smith_schematic", "synthetic")
+
+# %% [markdown]
+# Until the wavefront arrives, its discharges cross the array outwards. Once it has passed they run
+# back towards the onset, and the paper proposes that IEDs reuse both paths. S1's measured modes do,
+# as planted. In the paper the two rows of arrows also correspond in speed, which we did not plant.
+#
+# ## Do the tests keep their promise?
+#
+# A test should reject 5% of cases with no effect. Watson–Williams gets IEDs and seizures with the
+# same true mean. In one case the seizure *wanders*, as P2's do: each discharge keeps 0.9 of the
+# last one's offset. The median test gets a wavefront whose direction is known exactly, or to 3°.
+
+
+# %%
+def echo_nulls(trials):
     rng, rows = np.random.default_rng(2**20), []
     for k in range(trials):
         between, steps = rng.vonmises(0, 0.6, 1200), rng.normal(size=500)
-        seizures = {
+        cases = {
             "spread alike": rng.vonmises(0, 0.6, 300),
             "narrower": rng.normal(0, 1, 300),
             "narrower, wandering": signal.lfilter([np.sqrt(1 - 0.9**2)], [1, -0.9], steps)[200:],
         }
         row = {}
-        for case, during in seizures.items():
+        for case, during in cases.items():
             groups = np.degrees(during), np.degrees(between)
-            row["permuted", case] = watson_williams(*groups, permutations=99, seed=k)[1]
-            with warnings.catch_warnings(action="ignore"):  # it warns of broad directions
-                row["F distribution", case] = watson_williams_test([during, between]).pval
+            row[f"Watson–Williams, {case}"] = watson_williams(*groups, permutations=99, seed=k)[1]
         unrelated = groups[1][:300] + rng.uniform(0, 360)
-        row["turning", "unrelated"] = turned(groups[0], unrelated)[1]
-        rows.append(pd.Series(row))
-    return (100 * (pd.DataFrame(rows) <= 0.05).mean()).sort_index()
+        row["turning, unrelated IEDs"] = turning_p(groups[0], unrelated)
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+# %%
+def wavefront_nulls(trials):
+    rng, rows = np.random.default_rng(2**20), []
+    for k in range(trials):
+        seizure = synthetic.firing_only(planned(1000 + k, firing="none")[0])
+        walks, ieds = rng.normal(size=(40, 30)).cumsum(axis=1), rng.normal(0, 25, 1400)
+        row = {
+            "wavefront, where there is none": wavefront(seizure, 39, k)[1].p_value,
+            "cluster permutation": cluster_test(walks[:25], walks[25:], 99, k),
+            "Mann–Whitney": stats.mannwhitneyu(*np.split(rng.lognormal(size=150), [100])).pvalue,
+            "median test, IEDs with the wavefront": median_test(ieds, 0),
+            "the same, wavefront known to 3°": median_test(ieds, rng.normal(0, 3)),
+            "median test, IEDs exactly against it": median_test(ieds + 180, 0),
+        }
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
 trials = 20 if quick else 1000
-rejected = run.map(false_alarms, [(trials,)])[0]
-rejected.round(1).rename_axis(["test", "synthetic case"]).to_frame(f"% of {trials} rejected")
+p_values = pd.concat([run.map(f, [(trials,)])[0] for f in (echo_nulls, wavefront_nulls)], axis=1)
+rejected = 100 * (p_values <= 0.05).mean()
+rejected.round(1).to_frame(f"% of {trials} rejected")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the result
+say(f"""In {trials} synthetic trials, Watson–Williams rejects
+    {rejected["Watson–Williams, narrower, wandering"]:.0f}% of wandering seizures that match their
+    IEDs, since it takes each discharge for fresh evidence. Its p-values for real seizures cannot be
+    taken at face value. The median test rejects {rejected["the same, wavefront known to 3°"]:.0f}%
+    of nulls when the wavefront is known only to 3°, and finds {rejected.iloc[-1]:.0f}% of IEDs that
+    run exactly against it, the very case that the paper predicts.""")
 
 # %% [markdown]
-# Permuting mends the test where the groups are spread alike. It cannot mend the other two cases,
-# because it takes the discharges to be interchangeable, and there they are not. It is too cautious
-# for a narrower seizure, and far too bold for a wandering one. (The 20 trials of a quick run show
-# this only roughly.) Real seizures wander, so the Watson–Williams p-values above cannot be taken at
-# face value.
-#
 # ## Against the paper
 #
-# These are the rows that this patient adds to the [scorecard](../../docs/glossary.md#scorecard).
+# These are the rows that the real patient adds to the
+# [scorecard](../../docs/glossary.md#scorecard).
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Score the results
 if seizures:
-    gaps, bits = table["IED median − theirs (°)"].abs(), table["divergence (bits)"]
+    gaps, bits = table["IEDs from discharges (°)"].abs(), table["divergence (bits)"]
     run.score({"ied_seizure_angle": gaps.mean(), "ied_seizure_angle_sd": gaps.std()})
     run.score({"ied_divergence": bits.mean(), "ied_divergence_sd": bits.std()})
     run.score({"ied_bimodal_seizures_P2": (table["bimodality index"] > 0).sum()})
-run.finish(seed=0, estimator="avg-L1", trials=trials)
+run.finish(seed=0, estimator="avg-L1", shuffles=shuffles, trials=trials)
 
 # %% [markdown]
 # ## What this cannot show
 #
-# This is one of the six patients in the paper's comparison, measured by other estimators than the
-# paper's, on axes that may not match. The paper cuts a seizure off where it generalises, that is,
-# spreads through the brain, and we have no such times. The files hold no
-# [ictal wavefront](../../docs/glossary.md#ictal-wavefront), so the claim that IEDs run *against* it
-# is not tried. [The next chapter](ied_geometry.ipynb) shows how that is done.
+# P2 is one of the six patients in the paper's comparison, measured by other estimators than the
+# paper's, on axes that may not match. The paper cuts a seizure off where it generalises, and we
+# have no such times. Nor would a real echo say which came first: seizures may wear a path for IEDs,
+# or both may follow one that was there before.
 #
 # ## Exercises
 #
@@ -577,10 +840,11 @@ check_saved(bits_saved)
 
 
 # %% [markdown]
+
+# %% [markdown]
 # **3.** How much evidence does a wandering seizure hold? Take each discharge's offset from the mean
 # direction, and let $\rho$ be the correlation between one offset and the next. Then $n$ discharges
-# are worth about $n (1 - \rho) / (1 + \rho)$ independent ones. Return that number. Afterwards, try
-# it on `wandering[:, 0]`.
+# are worth about $n (1 - \rho) / (1 + \rho)$ independent ones. Return that number.
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
@@ -604,14 +868,39 @@ def independent_discharges(directions):
 
 check_worth(independent_discharges)
 
+# %% [markdown]
+# **4.** Mend the median test, so that it asks what the paper claims. Return a p-value that is small
+# only if *more than half* of the IEDs run more than 90° from the wavefront's direction `front_deg`.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 4
+@exercise(hint="Wrap the angles from the front. Give stats.binomtest alternative='greater'.")
+def check_against(answer):
+    scatter = stats.norm.ppf((np.arange(200) + 0.5) / 200, scale=25)
+    for front_deg in (0, 60, 170, -170):
+        for angle in (180, 149, -149, 0, 45, 90):
+            p = answer(circular.wrap(front_deg + angle + scatter), front_deg)
+            case = f"With the front at {front_deg}° and IEDs {angle}° from it, you gave p = {p:.2g}"
+            assert p < 0.001 if abs(angle) > 90 else p > 0.2, f"{case}."
+
+
+# %% tags=["exercise"]
+def against_p(directions, front_deg):
+    against = ...  # true or false for each IED
+    return ...
+
+
+check_against(against_p)
 
 # %% [markdown]
 # ## Summary
 #
-# - In the one patient whom we can check, IEDs and seizure discharges lean the same way, if the two
-#   files share their axes.
-# - Other people's IEDs lean that way too, so the match neither shows an echo nor rules one out.
-# - A divergence needs a baseline, and a permutation test needs interchangeable events.
+# - In the one real patient whom we can check, IEDs and seizure discharges lean the same way, if the
+#   two files share their axes. Strangers' IEDs do too, so this neither shows an echo nor rules one
+#   out.
+# - That IEDs run against the wavefront is untested here. On synthetic data the paper's angle tells
+#   an echo from its absence, and its median test and divergence do not.
 
 # %% [markdown] tags=["solution"]
 # ## Solutions
@@ -647,3 +936,13 @@ def independent_discharges(directions):
 
 
 check_worth(independent_discharges)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 4
+def against_p(directions, front_deg):
+    against = np.abs(circular.wrap(directions - front_deg)) > 90
+    return stats.binomtest(against.sum(), len(against), alternative="greater").pvalue
+
+
+check_against(against_p)
