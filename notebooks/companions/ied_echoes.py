@@ -899,8 +899,8 @@ check_against(against_p)
 # - In the one real patient whom we can check, IEDs and seizure discharges lean the same way, if the
 #   two files share their axes. Strangers' IEDs do too, so this neither shows an echo nor rules one
 #   out.
-# - That IEDs run against the wavefront is untested here. On synthetic data the paper's angle tells
-#   an echo from its absence, and its median test and divergence do not.
+# - That IEDs run against the wavefront is untested here. In a full run on synthetic data the
+#   paper's angle tells an echo from its absence, and its median test and divergence do not.
 
 # %% [markdown] tags=["solution"]
 # ## Solutions
