@@ -10,7 +10,7 @@
 # ---
 
 # %% [markdown]
-# # A fixed source, or a moving one?
+# # Martinet 2017: a fixed source, or a moving one?
 #
 # Late in their patients' seizures,
 # [Martinet et al. (2017)](../../docs/references.md#martinet-2017), "the paper" here, found waves
@@ -25,18 +25,16 @@
 # fixed source is about as steady as the paper's seven seizures (grey band), and its two rivals fall
 # short. But build the wavefront another way (right), and much of the gap closes.*
 #
-# **You will learn** how potassium turns a local source into waves across the
-# [cortex](../../docs/glossary.md#cortex), how to test a model against published summaries, and how
-# to report that a result depends on a setting, without choosing the setting that suits you.
+# **You will learn** how potassium turns a local source into waves across the cortex, how to test a
+# model against published summaries, and how far the verdict rests on the way a rival is built.
 #
-# **It assumes** the chapters on [coherence](multiscale_coupling.ipynb) and
-# [waves](multiscale_waves.ipynb) across scales, and the t-test. We follow the paper's Figures 5c
-# and 6 and Supplementary Figures 1–3. We do not hold its supplement, so those three follow what the
-# main text says of them.
+# **It assumes** [the chapter on waves across scales](multiscale_waves.ipynb) and the t-test. We
+# follow the paper's Figures 5c and 6. We do not hold its supplement, so our Supplementary Figures
+# 1–3 follow what the main text says of them.
 #
 # **It takes** about 60 minutes with the exercises. It runs in about a minute with `quick = True`,
-# which stops before the waves form. The text describes the full run, which takes 10–20 minutes the
-# first time.
+# which stops before the waves form, and in 10–20 minutes at full size. The text describes the full
+# run, except for the paragraphs marked "Result", which each run writes from its own numbers.
 
 # %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
 # Settings
@@ -59,32 +57,44 @@ from scipy import stats
 import seizurewaves as sw
 from seizurewaves import circular, plots
 from seizurewaves.companions.multiscale import INTERVALS, coupling
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.compendium.lesson import exercise, play, say
 from seizurewaves.compendium.run import Run
 from seizurewaves.cortex import TunedSheet
 from seizurewaves.cortex.equations import initial_state
 
 run = Run("multiscale_sources", out, quick, jobs, scheduler)
+RED, GREEN = "#d62728", "#2a9d6f"
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# How to draw the sheet, and to show figures and tables compactly
+# How to draw the sheet, and to finish a figure
 def draw_frames(axes, scenario, frames, times):
     for ax, frame, time in zip(np.ravel(axes), frames, times):
         image = plots.sheet(ax, scenario, frame, highest=25)
         plots.stage(ax, scenario, time - 0.01, arrays=("macro",))
         ax.set_xlabel(f"{time:.0f} s", labelpad=3)
+    mark = {"color": RED, "fillstyle": "none"}
+    ax.plot([], [], "s", **mark, label="Electrodes")
+    if scenario.wavefront:
+        ax.plot([], [], "*", color=RED, label="Origin of the wavefront")
+    else:
+        ax.plot([], [], "o", **mark, label="Source")
     return image
 
 
-def show_small(figure):
-    """Show a figure in 256 colours. In full colour, the many maps would make a large notebook."""
+def finish(figure, name, ncols=4):
+    """Add a legend and save. Show the figure in 256 colours, to keep the notebook small."""
+    marks = [mark for ax in figure.axes for mark in ax.get_legend_handles_labels()[0]]
+    if entries := {mark.get_label(): mark for mark in marks}:
+        figure.legend(entries.values(), entries, loc="outside upper left", ncols=ncols)
+    run.save(figure, name, "model")
     plt.close(figure)
     display(Image(plots.to_small_png(figure)))
 
 
 def rounded(table):
-    return table.map(lambda value: f"{value:.2g}" if value % 1 else f"{value:.0f}")
+    words = table.map(lambda value: f"{value:.2g}" if value % 1 else f"{value:.0f}")
+    return words.replace("nan", "–")
 
 
 # %% [markdown]
@@ -108,34 +118,11 @@ def rounded(table):
 #
 # $$\frac{dD_i}{dt} = -2.25\,K \ \text{mm}^2/\text{s}, \qquad \frac{d\,\Delta V}{dt} = 0.04\,K \ \text{mV/s},$$
 #
-# each up to a limit. Follow one patch that fires at a steady 30 Hz, a second at a time, until its
-# gap junctions have closed. We can check the answer: potassium must level off where uptake equals
-# release, at $K = 0.15\,R/c$, unless it reaches 1 first.
-#
-# > **Predict.** Make the uptake 100 or 1,000 times as fast. Will the gap junctions stay open?
+# each up to a limit. A simulation keeps only firing rates. To see the rest, we step the fixed
+# source's first run by hand, with the same noise, and copy the sheet once a second.
+
 
 # %%
-for faster in (1, 100, 1000):
-    potassium, gaps, seconds = 0.0, 80.0, 0
-    while gaps > 1:
-        change = (0.15 * 30 - 0.1 * faster * potassium) / 200
-        potassium = min(potassium + change, 1)
-        gaps -= 2.25 * potassium
-        seconds += 1
-    print(f"Uptake × {faster}: K reaches {potassium:.3f}, and the gaps close after {seconds} s")
-
-# %% [markdown]
-# The levels are as the formula says. And the gaps always close, since $D_i$ only ever falls. Faster
-# uptake just buys time. Keep the first of those times in mind, about a minute, as we turn to the
-# whole sheet.
-#
-# A simulation keeps only firing rates. To see the rest, we step the fixed source's first run by
-# hand, with the same noise, and copy the sheet once a second. The folded cell holds that loop,
-# `hidden_state`.
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Step the sheet, and keep its firing, potassium, gap junctions and resting offset
 def hidden_state(scenario, seed):
     p, noise = scenario.parameters, np.random.default_rng(seed).spawn(2)[1]
     sheet = TunedSheet(p, initial_state(p), np.full((p.nodes, p.nodes), np.inf), 1.0, noise)
@@ -146,7 +133,6 @@ def hidden_state(scenario, seed):
     return maps
 
 
-# %%
 seeds = range(1 if quick else 10)
 duration, before = (10, 0) if quick else (100, 40)  # s of seizure, and of rest before it
 
@@ -160,19 +146,13 @@ times = np.linspace(5, duration + 5, 21).round().astype(int)
 image = draw_frames(axes, fixed, [state[time]["Qe"] for time in times], times)
 figure.colorbar(image, ax=axes, label="Firing (Hz)", shrink=0.6)
 plots.letter(axes[0, 0], "c")
-run.save(figure, "martinet_figure5c", "model")
-show_small(figure)
+finish(figure, "martinet_figure5c")
 
 # %% [markdown]
-# **Figure 5c.** Read it like a comic strip. The circle is the source, and the square the
-# electrodes. The paper describes four stages, which you can look for:
-#
-# 1. A still *mosaic* of active patches spreads from the source.
-# 2. Its patches begin to throw off *local waves*.
-# 3. The source takes command, and sends out *rings*.
-# 4. All goes quiet when the source stops.
-#
-# Nothing is switched between the first three. The next figure shows what changes underneath.
+# **Figure 5c.** The model passes through the four stages that the paper describes. A still *mosaic*
+# of active patches spreads from the source. Its patches begin to throw off local waves. The source
+# takes command and sends out rings. And all goes quiet when the source stops. Nothing is switched
+# between the first three stages; the next figure shows what changes underneath.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Maps of firing, potassium, gap junctions and resting offset at seven moments. As potassium rises, the gap junctions close and the mosaic turns into rings."
 # Draw what changes underneath
@@ -190,35 +170,19 @@ for row, (name, (label, cmap, low, high)) in zip(axes, FIELDS.items()):
         image.set(cmap=cmap, clim=(low, high))
         ax.set_title(f"{time} s" if name == "Qe" else "")
     figure.colorbar(image, ax=row, aspect=10, pad=0.01).set_label(label, size=8)
-run.save(figure, "martinet_supplement1", "model")
-show_small(figure)
+finish(figure, "martinet_supplement1")
 
 # %% [markdown]
-# **Supplementary Figure 1.** Potassium gathers under the active patches. There the gap junctions
-# close first, and the pattern that they held still begins to move. The rings come when the gaps
-# have all but closed, after a minute or so, much as our one patch suggested.
+# **Supplementary Figure 1.** As the paper says, potassium gathers under the active patches. There
+# the gap junctions close first, and the mosaic begins to move. The rings come after a minute or so,
+# when the gap junctions have all but closed.
 #
-# ## Take the cause away
+# ## Does removing the cause prevent the waves?
 #
-# If that is the cause, removing it should prevent the waves. The paper reports so for faster glial
-# uptake and for preserved gap junctions, but its main text gives no doses. We try uptake 100 and
-# 1,000 times as fast, which shortens potassium's stay, $\tau / c$, from 2,000 s to 20 s and 2 s.
-# Our third treatment keeps the gap junctions from closing at all. `replace` copies the model's
-# parameters with one of them changed.
-
-# %%
-p = fixed.parameters
-never_closing = replace(p.response.gap, rate=0.0)
-treatments = {
-    "Uptake × 100": replace(p, potassium_decay=100 * p.potassium_decay),
-    "Uptake × 1,000": replace(p, potassium_decay=1000 * p.potassium_decay),
-    "Gaps kept": replace(p, response=replace(p.response, gap=never_closing)),
-}
-
-# %% [markdown]
-# Each treatment gets one run, started at onset to save time. `filmed` simulates it and keeps 21
-# pictures of the sheet. `runs` will collect all our simulations by name, beginning with the ten
-# untreated ones of the last two chapters.
+# The paper reports that faster glial uptake or preserved gap junctions prevent the waves, but its
+# main text gives no doses. We try uptake 100 and 1,000 times as fast, and gap junctions that never
+# close. Each treatment gets one run, started at onset. `runs` collects all our simulations by name,
+# beginning with the ten untreated ones of the last chapter.
 
 
 # %%
@@ -226,6 +190,13 @@ def filmed(scenario, seed):
     return sw.simulate(scenario, seed, frame_times=np.linspace(0, scenario.duration, 21))
 
 
+p = fixed.parameters
+never_closing = replace(p.response.gap, rate=0.0)
+treatments = {
+    "Uptake × 100": replace(p, potassium_decay=100 * p.potassium_decay),
+    "Uptake × 1,000": replace(p, potassium_decay=1000 * p.potassium_decay),
+    "Gaps kept": replace(p, response=replace(p.response, gap=never_closing)),
+}
 runs = {"fixed": run.map(sw.simulate, [(fixed, seed) for seed in seeds])}
 
 from_onset = sw.scenarios.martinet_fixed_source(duration, padding=(0, 0))
@@ -233,38 +204,16 @@ calls = [(from_onset.replace(parameters=changed), 0) for changed in treatments.v
 for name, simulation in zip(treatments, run.map(filmed, calls)):
     runs[name] = [simulation]
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For the untreated model and three treatments: four maps of firing, and the firing at the central microelectrode against time."
-# Draw the treated sheets
-figure, axes = plt.subplots(4, 5, figsize=(10, 5.8), width_ratios=[1, 1, 1, 1, 3])
-for row, name in zip(axes, ["fixed", *treatments]):
-    each, times = runs[name][0], duration * np.array([1, 2, 3, 4]) // 4
-    frames = [state[time]["Qe"] for time in times] if name == "fixed" else each.frames_hz[5::5]
-    draw_frames(row[:4], each.scenario, frames, times)
-    row[0].set_ylabel("Untreated" if name == "fixed" else name)
-    trace = each.recording("micro").between(0, duration)
-    row[4].plot(trace.times, -trace.lfp[:, 4], color="#2a9d6f", linewidth=0.5)
-    row[4].set(ylabel="Firing (Hz)", ylim=(-1, 31))
-axes[-1, -1].set_xlabel("Time (s)")
-run.save(figure, "martinet_supplement3", "model")
-show_small(figure)
-
 # %% [markdown]
-# **Supplementary Figure 3.** The sheet, and the central microelectrode. With the gap junctions kept
-# or the fastest uptake, the mosaic stays still and no rings form. The smaller dose only delays the
-# waves, as it did for our one patch.
+# Patients give us no view from above, so we judge a run by its microelectrodes, as the last chapter
+# did. We count the 10 s windows that hold a wave, in the late half of the seizure unless another
+# span is given, and take their
+# [direction consistency](../../docs/glossary.md#directionality-index).
 #
-# Patients give us no view from above, only electrodes. So we judge a run as the last chapter did.
-# We count the 10 s windows that hold a wave at the microelectrodes, and take their *direction
-# consistency*, which is our [DI](../../docs/glossary.md#directionality-index).
-#
-# The folded cell defines `measure(name)`, which does that for each of `runs[name]`. It uses the
-# late half of the seizure, unless you give it a start and an end in seconds.
-#
-# > **Predict.** The last two sheets have no rings. How many of their windows will hold a wave?
+# > **Predict.** If a treatment stops the rings, how many windows will still hold a wave?
 
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Count each run's waves, and take their consistency
+# %%
 def micro_waves(recording):
     with warnings.catch_warnings(action="ignore"):  # a run may have no wave
         return coupling(recording).waves
@@ -283,17 +232,32 @@ def measure(name, start=None, end=None):
 
 
 waves = {}
-
-# %%
 outcome = pd.DataFrame({name: measure(name).iloc[0] for name in ["fixed", *treatments]}).T
-rounded(outcome.rename(index={"fixed": "Untreated"}, columns=str.capitalize))
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For the untreated model and three treatments: four maps of firing, and the firing at the central microelectrode against time."
+# Draw the treated sheets
+figure, axes = plt.subplots(4, 5, figsize=(10, 6.2), width_ratios=[1, 1, 1, 1, 3])
+for row, name in zip(axes, ["fixed", *treatments]):
+    each, times = runs[name][0], duration * np.array([1, 2, 3, 4]) // 4
+    frames = [state[time]["Qe"] for time in times] if name == "fixed" else each.frames_hz[5::5]
+    image = draw_frames(row[:4], each.scenario, frames, times)
+    row[0].set_ylabel("Untreated" if name == "fixed" else name)
+    trace = each.recording("micro").between(0, duration)
+    row[4].plot(trace.times, -trace.lfp[:, 4], c=GREEN, lw=0.5, label="Central microelectrode")
+    row[4].set(ylabel="Firing (Hz)", ylim=(-1, 31))
+axes[-1, -1].set_xlabel("Time (s)")
+figure.colorbar(image, ax=axes[:, :4], label="Firing (Hz)", shrink=0.4)
+finish(figure, "martinet_supplement3")
+treated = [f"{outcome.waves[name]:.0f} ({name.lower()})" for name in treatments]
+say(f"""Of {outcome.windows["fixed"]:.0f} late windows, {outcome.waves["fixed"]:.0f} hold a wave in
+    the untreated model. With treatment the counts are {", ".join(treated)}, from one run each. The
+    paper reports that both kinds of treatment prevent the waves.""")
 
 # %% [markdown]
-# You might expect none. But **a sheet with no rings can still have many windows with a "wave".**
-# [Coherence](../../docs/glossary.md#coherence) ignores amplitude, so the faint ripples of a still
-# mosaic count as much as a [discharge](../../docs/glossary.md#discharge). How many there are
-# depends on where the mosaic happens to settle, so one run's count means little. Look at the traces
-# before you count.
+# **Supplementary Figure 3.** With the fastest uptake or the gap junctions kept, no rings form, as
+# in the paper. The smaller dose only delays them. Yet a sheet without rings can have many windows
+# with a "wave". [Coherence](../../docs/glossary.md#coherence) ignores amplitude, so the faint
+# ripples of a still mosaic count as much as a discharge, and one run's count means little.
 #
 # ## Two rivals
 #
@@ -322,7 +286,7 @@ def rim_waves(active_deg=360, radius_mm=90):
     for start in starts:
         axes["r"].plot(*np.transpose([start, array]), color="0.7", linewidth=0.6)
     axes["r"].plot(*starts.T, "o", color="C1", markersize=4)
-    axes["r"].plot(*array, "s", color="#d62728")
+    axes["r"].plot(*array, "s", color=RED)
     axes["r"].set(xlim=(-130, 130), ylim=(-130, 130), aspect="equal")
     axes["r"].set(xlabel="x (mm)", ylabel="y (mm)", title="Sources (dots), electrodes (square)")
     consistency = circular.directionality_index(directions)
@@ -350,10 +314,6 @@ runs["wavefront"] = run.map(filmed, [(front, seed) for seed in seeds])
 jumping = [sw.scenarios.martinet_random_sources(duration, (before, 0), seed=k) for k in seeds]
 runs["random"] = run.map(filmed, zip(jumping, seeds))
 
-# %% [markdown]
-# We take each run's late consistency, to set beside the numbers that the paper prints.
-
-# %%
 PATIENTS = (0.81, 0.16, 7)  # the paper's late consistency: mean, SD and number of seizures
 PAPER = {"fixed": (0.89, 0.10), "random": (0.47, 0.22), "wavefront": (0.40, 0.11)}  # its models'
 
@@ -362,77 +322,41 @@ late = pd.DataFrame({name: measure(name).consistency for name in PAPER})  # run 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # How to draw a run, and the consistency of several
-def draw_run(axes, simulation):
-    frames, times = simulation.frames_hz[1:], simulation.frame_times_s[1:]
-    step = len(frames) // np.size(axes)
-    draw_frames(axes, simulation.scenario, frames[step - 1 :: step], times[step - 1 :: step])
+def draw_run(figure, simulation):
+    axes, times = figure.subplots(2, 10), simulation.frame_times_s[1:]
+    image = draw_frames(axes, simulation.scenario, simulation.frames_hz[1:], times)
+    figure.colorbar(image, ax=axes, label="Firing (Hz)", shrink=0.8, pad=0.01)
 
 
-def draw_dots(ax, columns, places=None):
+def draw_dots(ax, columns):
     """Draw each run's consistency and their mean, over the paper's patients."""
     mean, sd, _ = PATIENTS
     ax.axhspan(mean - sd, mean + sd, color="0.92", label="The paper's patients, mean ± SD")
-    for k, (name, values) in enumerate(columns.items()):
-        ax.plot([k] * len(values), values, "o", color="0.3", alpha=0.5, markersize=4)
-        ax.plot(k, values.mean(), "k_", markersize=18, markeredgewidth=2)
-        if source := (places or {}).get(name):
-            label = "The paper's model, mean ± SD"
-            ax.errorbar(k + 0.25, *PAPER[source], fmt="s", color="C1", markersize=4, label=label)
+    for k, values in enumerate(columns.values()):
+        ax.plot([k] * len(values), values, "o", color="0.3", alpha=0.5, ms=4, label="One run")
+        ax.plot(k, values.mean(), "k_", markersize=18, markeredgewidth=2, label="Mean of the runs")
     ax.set(xticks=range(len(columns)), xticklabels=list(columns), xlim=(-0.5, len(columns) - 0.5))
     ax.set(ylabel="Direction consistency", ylim=(0, 1.05))
-    return dict(zip(*reversed(ax.get_legend_handles_labels())))
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Twenty maps of firing with a source that jumps. Below, the direction of the waves against time, with the direction from each source to the electrodes."
 # Draw a run with random sources
-figure = plt.figure(figsize=(10, 4.6))
+figure = plt.figure(figsize=(10, 4.8))
 top, bottom = figure.subfigures(2, height_ratios=[1.3, 1])
-draw_run(top.subplots(2, 10), runs["random"][0])
+draw_run(top, runs["random"][0])
 ax = plots.angle_axis(bottom.subplots())
-ax.plot(waves["random"][0].time_s, waves["random"][0].direction_deg, ".", color="#2a9d6f")
+seen = waves["random"][0]
+ax.plot(seen.time_s, seen.direction_deg, ".", color=GREEN, label="A wave at the microelectrodes")
 for source in jumping[0].sources:
     bearing = circular.bearing(source.centre_mm, (150, 150))
-    ax.plot([source.start_s, source.stop_s], [bearing] * 2, color="#d62728")
+    ax.plot([source.start_s, source.stop_s], [bearing] * 2, c=RED, label="From source to array")
 ax.set(xlabel="Time (s)", xlim=(0, duration))
-run.save(figure, "martinet_supplement2", "model")
-show_small(figure)
+finish(figure, "martinet_supplement2")
 
 # %% [markdown]
-# **Supplementary Figure 2.** The first run with random sources. Below, dots are the waves at the
-# microelectrodes, and lines the way from each source to the array. The dots follow the lines only
-# once the sheet is ready for rings, after about a minute, and even then a new source needs time to
-# take over.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Twenty maps of an expanding wavefront with waves inside it. Below, the late consistency of three kinds of source against the patients' band, and sketches of a rim and a fixed source."
-# Draw the wavefront, and the three sources' consistency
-figure = plt.figure(figsize=(10, 5.6))
-top, bottom = figure.subfigures(2, height_ratios=[1, 1.15])
-draw_run(top.subplots(2, 10), runs["wavefront"][0])
-plots.letter(top.axes[0], "a")
-dots, rim, point = bottom.subplots(1, 3, width_ratios=[2, 1, 1])
-key = draw_dots(plots.letter(dots, "b"), dict(late), {name: name for name in PAPER})
-bottom.legend(key.values(), key, loc="outside lower left", ncols=2)
-rim.add_patch(plt.Circle((0, 0), 1, fill=False, color="C1"))
-point.add_patch(plt.Circle((-0.7, -0.7), 0.1, color="C1"))
-arrow = {"arrowstyle": "->", "color": "purple", "shrinkB": 8}
-for ax, label, title, starts in [
-    (rim, "c", "A rim", np.exp(1j * np.arange(0.5, 6, 1.3))),
-    (point, "d", "A fixed source", [-0.7 - 0.7j]),
-]:
-    for start in starts:
-        ax.annotate("", (0.2, 0.2), (start.real, start.imag), arrowprops=arrow)
-    ax.plot(0.2, 0.2, "s", color="#d62728")
-    plots.letter(ax, label, title).set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
-    ax.set_axis_off()
-run.save(figure, "martinet_figure6", "model")
-show_small(figure)
-
-# %% [markdown]
-# **Figure 6.** (a) The wavefront, from the star. (b) Late consistency: a dot for each of our runs,
-# and a dash at their mean. (c, d) Sketches of the two ideas.
-#
-# The rivals lie lower than the fixed source, but their runs scatter widely. Could their gap to the
-# patients be chance?
+# **Supplementary Figure 2.** In the first run with random sources, the waves follow the source only
+# once the sheet is ready for rings, after about a minute. Even then a new source needs time to take
+# over.
 #
 # ## The deciding test
 #
@@ -443,33 +367,7 @@ show_small(figure)
 # s^2 = \frac{(n_1 - 1)s_1^2 + (n_2 - 1)s_2^2}{n_1 + n_2 - 2}.$$
 #
 # So $t$ is the gap between the means, in units of its own uncertainty, and $s$ without an index is
-# the two groups' pooled SD. Start with a known answer: the paper's summaries should return its own
-# p-values.
-
-# %%
-printed = {"fixed": 0.32, "random": 0.003, "wavefront": 2e-5}
-for name, (mean, sd) in PAPER.items():
-    test = stats.ttest_ind_from_stats(mean, sd, 10, *PATIENTS)
-    print(f"{name}: p = {test.pvalue:.2g} from the summaries, {printed[name]} in the paper")
-
-# %% [markdown]
-# They do, though only roughly, since the summaries are rounded.
-#
-# One doubt remains. Consistency is capped at 1 and skewed, which a t-test ignores. To see whether
-# that matters, we make a [null](../../docs/glossary.md#null): both groups come from one *beta
-# distribution*, which lies between 0 and 1, with the patients' mean and SD.
-
-# %%
-rng = np.random.default_rng(0)
-mean, sd, n = PATIENTS
-weight = mean * (1 - mean) / sd**2 - 1  # gives a beta distribution this SD
-null = rng.beta(mean * weight, (1 - mean) * weight, (1000, 10 + n))
-
-alarms = stats.ttest_ind(null[:, :10], null[:, 10:], axis=1).pvalue < 0.05
-print(f"With no difference, the test rejects in {alarms.mean():.1%} of 1,000 synthetic studies.")
-
-# %% [markdown]
-# That is near the 5% that it should be. Now our own runs.
+# the two groups' pooled SD. The paper's summaries are rounded, so p-values are approximate.
 
 
 # %%
@@ -482,12 +380,48 @@ def against(values, other=PATIENTS):
 
 deciding = pd.DataFrame({name: against(late[name]) for name in PAPER}).T
 rival = against(late.wavefront, deciding.loc["fixed", ["mean", "SD", "runs"]])
-print(f"Wavefront against fixed source: p = {rival['p']:.2g}. The paper has 5e-09.")
-rounded(deciding.rename(columns={"p": "p, against the patients"}))
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Twenty maps of an expanding wavefront with waves inside it. Below, the late consistency of three kinds of source against the patients' band, and sketches of a rim and a fixed source."
+# Draw the wavefront, and the three sources' consistency
+figure = plt.figure(figsize=(10, 6))
+top, bottom = figure.subfigures(2, height_ratios=[1, 1.15])
+draw_run(top, runs["wavefront"][0])
+plots.letter(top.axes[0], "a")
+dots, rim, point = bottom.subplots(1, 3, width_ratios=[2, 1, 1])
+draw_dots(plots.letter(dots, "b"), dict(late))
+means, sds = np.transpose(list(PAPER.values()))
+dots.errorbar(np.arange(3) + 0.25, means, sds, fmt="D", label="The paper's model, mean ± SD")
+rim.add_patch(plt.Circle((0, 0), 1, fill=False, color="C1"))
+point.plot(-0.7, -0.7, "o", color="C1", markersize=10, label="Source of waves (c, d)")
+point.plot([], [], color="purple", label="Path of a wave (c, d)")
+arrow = {"arrowstyle": "->", "color": "purple", "shrinkB": 8}
+for ax, label, title, starts in [
+    (rim, "c", "A rim", np.exp(1j * np.arange(0.5, 6, 1.3))),
+    (point, "d", "A fixed source", [-0.7 - 0.7j]),
+]:
+    for start in starts:
+        ax.annotate("", (0.2, 0.2), (start.real, start.imag), arrowprops=arrow)
+    ax.plot(0.2, 0.2, "s", color=RED, fillstyle="none")
+    plots.letter(ax, label, title).set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
+    ax.set_axis_off()
+finish(figure, "martinet_figure6")
+printed = {"fixed": 0.32, "random": 0.003, "wavefront": 2e-5}
+for name, row in deciding.iterrows():
+    if row.runs < 2:
+        say(f"Too few runs with the {name} source have waves for a test.")
+        continue
+    verdict = "differs" if row.p < 0.05 else "does not differ significantly"
+    say(f"""With the {name} source, our model's late consistency is {row["mean"]:.2f} ±
+        {row.SD:.2f} (mean ± SD), which {verdict} from the patients' 0.81 ± 0.16 (p = {row.p:.2g}).
+        The paper's model has {PAPER[name][0]:.2f} ± {PAPER[name][1]:.2f} (p = {printed[name]}).""")
+if rival["runs"] > 1:
+    say(f"The wavefront against the fixed source gives p = {rival['p']:.1g}; the paper has 5e-09.")
 
 # %% [markdown]
-# A small p counts against a model, and the paper rejects both rivals that way. A large p does not
-# prove a model: seven seizures can hide a fair difference, as exercise 3 shows.
+# **Figure 6.** (a) The wavefront. (b) Late consistency. (c, d) Sketches of the two ideas. As in the
+# paper, the test rejects both rivals and not the fixed source, though our wavefront is steadier
+# than theirs. A large p does not prove a model: seven seizures can hide a fair difference
+# (exercise 3).
 #
 # ## How much rests on our choices?
 #
@@ -539,51 +473,10 @@ for choice, settings in varied.items():
         rows[choice, setting] = against(values)
 sensitivity = pd.DataFrame(rows).T
 tested = sensitivity.p.dropna()
-print(f"Of {len(tested)} settings tested, {(tested < 0.05).sum()} differ from the patients.")
+
+nodes = np.mean([(each.recruited_s <= longer).sum() for each in runs["hull"]])
+hull_radius_mm = p.spacing_mm * np.sqrt(nodes / np.pi)  # of a circle with the same area
 rounded(sensitivity.rename(columns={"p": "p, against the patients"}))
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Top: when each node was recruited under the two rules for the rim, and how fast each grows. Below: consistency for six spans of each rim and for three dwell times, against the patients' band."
-# Draw the sensitivities
-figure, axes = plt.subplot_mosaic("aabbcc;dddeee;ffffff", figsize=(11, 8.2))
-for label, (rim, name) in zip("ab", RIMS.items()):
-    times = runs[name][0].recruited_s
-    image = plots.sheet(axes[label], front, np.where(times <= longer, times, np.nan))
-    image.set(cmap="viridis", clim=(0, longer))
-    plots.letter(plots.stage(axes[label], front, arrays=("macro",)), label, rim)
-    figure.colorbar(image, label="Recruited (s)")
-    seconds = np.arange(0, longer + 1, 3)
-    areas = [[(each.recruited_s <= t).sum() for t in seconds] for each in runs[name]]
-    radius = p.spacing_mm * np.sqrt(np.mean(areas, axis=0) / np.pi)
-    growth = np.polyfit(seconds, radius, 1)[0]
-    axes["c"].plot(seconds, radius, label=f"{rim}, {growth:.2f} mm/s")
-plots.letter(axes["c"], "c").set(xlabel="Time (s)", ylabel="Radius of equal area (mm)")
-axes["c"].set_ylim(0, 1.4 * axes["c"].get_ylim()[1])  # room for the legend
-axes["c"].legend(loc="upper left")
-for label, (what, columns) in zip("def", varied.items()):
-    marks = {"10 s": "random"} if label == "f" else dict.fromkeys(columns, "wavefront")
-    key = draw_dots(plots.letter(axes[label], label, what), columns, marks)
-figure.legend(key.values(), key, loc="outside lower left", ncols=2)
-run.save(figure, "martinet_sensitivity", "model")
-show_small(figure)
-
-# %% [markdown]
-# **The sensitivities** (not a figure of the paper). (a, b) When each node was recruited in the
-# first run. (c) Growth over all runs; the paper aims at about 1 mm/s. (d, e) Consistency over six
-# spans of the same runs; compare the dashes with the paper's 0.40. (f) Late consistency by dwell
-# time.
-#
-# With this many settings, one may land on the paper's number by luck, so we keep the scenarios'
-# defaults for the score. Ask instead whether the *conclusion* moves.
-#
-# **It does.** Wherever p is above 0.05, this test of a few runs cannot tell a rival from the
-# patients, which is less than a match. The spans reuse the same runs, so the count is no tally of
-# evidence. The verdict on the whole rim depends on the span, and our rebuilding of the authors'
-# hull tends to be steadier than the whole rim. Random sources tend to come nearer to the patients
-# the faster they jump, which geometry alone would not predict (exercise 2). The model is chaotic,
-# so the single p-values may differ on another computer.
-#
-# Our hull is also far steadier than the paper's 0.40, and grows at about half the speed that the
-# paper aims at. So take it as one more plausible wavefront, and not as a rerun of theirs.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The last frame of a run with each of four sources, above the late consistency of all its runs and a grey band for the patients."
 # Draw four sources and their late consistency
@@ -593,20 +486,33 @@ TITLES = {
     "wavefront": "Wavefront: whole rim",
     "hull": "Wavefront: rebuilt hull",
 }
-figure, axes = plt.subplot_mosaic("abcd;eeee", figsize=(8, 4.4))
+figure, axes = plt.subplot_mosaic("abcd;eeee", figsize=(8.5, 4.8))
 for label, name in zip("abcd", TITLES):
     each = runs[name][0]
     frame = state[duration]["Qe"] if name == "fixed" else each.frames_hz[-1]
-    draw_frames([axes[label]], each.scenario, [frame], [each.scenario.duration])
-    axes[label].set_xlabel("")
-key = draw_dots(axes["e"], {title: measure(name).consistency for name, title in TITLES.items()})
-figure.legend(key.values(), key, loc="outside lower left")
-run.save(figure, "martinet_verdict", "model")
-show_small(figure)
+    image = draw_frames([axes[label]], each.scenario, [frame], [each.scenario.duration])
+figure.colorbar(image, ax=axes["d"], label="Firing (Hz)")
+draw_dots(axes["e"], {title: measure(name).consistency for name, title in TITLES.items()})
+finish(figure, "martinet_verdict", ncols=3)
+if len(tested):
+    rebuilt = against(measure("hull").consistency)
+    say(f"""Of the {len(tested)} settings in the table that can be tested, {(tested < 0.05).sum()}
+        differ from the patients at p < 0.05. With the rebuilt hull, the wavefront's late
+        consistency is {rebuilt["mean"]:.2f} (p = {rebuilt["p"]:.1g}), against the paper's 0.40.
+        That hull grows at {hull_radius_mm / longer:.1f} mm/s, and the paper's at about 1.""")
+else:
+    say("Too few runs have waves to test any of these settings.")
 
 # %% [markdown]
-# Under the last frame of each source's first run is a dot for every run. In this model, a high late
-# consistency does not single out a fixed source.
+# **The verdict rests on these choices.** The whole rim is rejected over some spans and not over
+# others, and our rebuilt hull tends to be steadier still. Random sources come nearer to the
+# patients the faster they jump, which geometry alone would not predict (exercise 2). So in this
+# model a high late consistency does not single out a fixed source.
+#
+# A large p from a few runs is less than a match, and the spans reuse the same runs, so the count is
+# no tally of evidence. The model is chaotic, so single p-values may differ on another computer.
+# Take our hull as one more plausible wavefront, and not as a rerun of the paper's. The scorecard
+# keeps the settings that we chose first.
 #
 # ## Against the paper
 #
@@ -682,7 +588,7 @@ def check_jumping(answer):
 # %% tags=["exercise"]
 def expected_consistency(dwell_s):
     n_sources = 50 // dwell_s
-    directions = rng.uniform(0, 360, (5000, n_sources))
+    directions = np.random.default_rng(0).uniform(0, 360, (5000, n_sources))
     return ...
 
 
@@ -691,8 +597,7 @@ check_jumping(expected_consistency)
 
 # %% [markdown]
 # You should find that faster jumps *lower* the consistency, from about 0.64 at 25 s to 0.18 at 2 s.
-# Compare panel f of the sensitivities. Where it departs from these numbers, the model's waves are
-# not simply following the present source.
+# Our model shows the opposite trend, so its waves are not simply following the present source.
 #
 # **3.** How poor may a model be, and still pass? Its `n` runs have an SD of `sd`. Return the lowest
 # mean consistency that does *not* differ from the patients at p < 0.05, to within 0.01.
@@ -730,9 +635,10 @@ check_lowest(lowest_passing)
 # ## Summary
 #
 # - In the model, potassium closes gap junctions, and that turns a still mosaic into rings.
-# - The paper's case for a fixed source is one number, late consistency, against two rivals.
-# - Whether a rival fails depends on how it is built and when it is measured. Show that, and keep
-#   the setting that you chose first.
+# - With our first settings the paper's result repeats: a fixed source is as steady as its patients,
+#   and random sources and an expanding wavefront are less steady.
+# - Whether a rival fails depends on how it is built and when it is measured, so late consistency
+#   is weak evidence for a fixed source.
 #
 # All of this concerns the end of a seizure. Chapters [4](../04_transient_alignment.ipynb),
 # [5](../05_stable_intervals.ipynb) and [6](../06_unified_model.ipynb) ask what happens earlier.
@@ -755,7 +661,7 @@ check_t(t_from_summaries)
 # Solution 2
 def expected_consistency(dwell_s):
     n_sources = 50 // dwell_s
-    directions = rng.uniform(0, 360, (5000, n_sources))
+    directions = np.random.default_rng(0).uniform(0, 360, (5000, n_sources))
     return circular.directionality_index(directions, axis=1).mean()
 
 
