@@ -255,7 +255,7 @@ say(f"""Of {outcome.windows["fixed"]:.0f} late windows, {outcome.waves["fixed"]:
 
 # %% [markdown]
 # **Supplementary Figure 3.** With the fastest uptake or the gap junctions kept, no rings form, as
-# in the paper. The smaller dose only delays them. Yet a sheet without rings can have many windows
+# in the paper. The smaller dose only delays them. Yet a sheet without rings can still have windows
 # with a "wave". [Coherence](../../docs/glossary.md#coherence) ignores amplitude, so the faint
 # ripples of a still mosaic count as much as a discharge, and one run's count means little.
 #
@@ -290,7 +290,7 @@ def rim_waves(active_deg=360, radius_mm=90):
     axes["r"].set(xlim=(-130, 130), ylim=(-130, 130), aspect="equal")
     axes["r"].set(xlabel="x (mm)", ylabel="y (mm)", title="Sources (dots), electrodes (square)")
     consistency = circular.directionality_index(directions)
-    plots.compass(axes["c"], directions).set_title(f"Consistency {consistency:.2f}")
+    plots.compass(axes["c"], directions).set_title(f"Mean arrow: consistency {consistency:.2f}")
     return plots.stamp(figure, "synthetic data")
 
 
@@ -390,7 +390,8 @@ plots.letter(top.axes[0], "a")
 dots, rim, point = bottom.subplots(1, 3, width_ratios=[2, 1, 1])
 draw_dots(plots.letter(dots, "b"), dict(late))
 means, sds = np.transpose(list(PAPER.values()))
-dots.errorbar(np.arange(3) + 0.25, means, sds, fmt="D", label="The paper's model, mean ± SD")
+label = "The paper's model, mean ± SD"
+dots.errorbar(np.arange(3) + 0.25, means, sds, fmt="D", color=GREEN, label=label)
 rim.add_patch(plt.Circle((0, 0), 1, fill=False, color="C1"))
 point.plot(-0.7, -0.7, "o", color="C1", markersize=10, label="Source of waves (c, d)")
 point.plot([], [], color="purple", label="Path of a wave (c, d)")
@@ -411,17 +412,17 @@ for name, row in deciding.iterrows():
         say(f"Too few runs with the {name} source have waves for a test.")
         continue
     verdict = "differs" if row.p < 0.05 else "does not differ significantly"
+    mean, sd = PAPER[name]
     say(f"""With the {name} source, our model's late consistency is {row["mean"]:.2f} ±
         {row.SD:.2f} (mean ± SD), which {verdict} from the patients' 0.81 ± 0.16 (p = {row.p:.2g}).
-        The paper's model has {PAPER[name][0]:.2f} ± {PAPER[name][1]:.2f} (p = {printed[name]}).""")
+        The paper's model has {mean:.2f} ± {sd:.2f} (p = {printed[name]}).""")
 if rival["runs"] > 1:
     say(f"The wavefront against the fixed source gives p = {rival['p']:.1g}; the paper has 5e-09.")
 
 # %% [markdown]
-# **Figure 6.** (a) The wavefront. (b) Late consistency. (c, d) Sketches of the two ideas. As in the
-# paper, the test rejects both rivals and not the fixed source, though our wavefront is steadier
-# than theirs. A large p does not prove a model: seven seizures can hide a fair difference
-# (exercise 3).
+# **Figure 6.** (a) The wavefront. (b) Late consistency. (c, d) Sketches of the two ideas. A small p
+# counts against a model, and the paper rejects both rivals that way. A large p does not prove a
+# model: seven seizures can hide a fair difference (exercise 3).
 #
 # ## How much rests on our choices?
 #
@@ -505,9 +506,9 @@ else:
 
 # %% [markdown]
 # **The verdict rests on these choices.** The whole rim is rejected over some spans and not over
-# others, and our rebuilt hull tends to be steadier still. Random sources come nearer to the
-# patients the faster they jump, which geometry alone would not predict (exercise 2). So in this
-# model a high late consistency does not single out a fixed source.
+# others, and our rebuilt hull tends to be steadier still. Random sources tend to come nearer to
+# the patients the faster they jump, which geometry alone would not predict (exercise 2). So in
+# this model a high late consistency does not single out a fixed source.
 #
 # A large p from a few runs is less than a match, and the spans reuse the same runs, so the count is
 # no tally of evidence. The model is chaotic, so single p-values may differ on another computer.
@@ -597,7 +598,7 @@ check_jumping(expected_consistency)
 
 # %% [markdown]
 # You should find that faster jumps *lower* the consistency, from about 0.64 at 25 s to 0.18 at 2 s.
-# Our model shows the opposite trend, so its waves are not simply following the present source.
+# Where the table of settings departs from that, the waves are not simply following the source.
 #
 # **3.** How poor may a model be, and still pass? Its `n` runs have an SD of `sd`. Return the lowest
 # mean consistency that does *not* differ from the patients at p < 0.05, to within 0.01.

@@ -22,9 +22,9 @@
 #
 # ![The direction of each wave against time, at the microelectrodes and at the macroelectrodes. The directions scatter in the first half of the seizure, and then settle on the same line at both scales.](../../figures/martinet_two_scales.png)
 #
-# *The answer, in the paper's model (synthetic data): late in a seizure, yes. For much of it the
-# directions scatter. Then both arrays settle on the same one, straight away from the source. No
-# public recording lets us check that in patients.*
+# *The answer, in the paper's model (synthetic data): late in a seizure, both scales see waves from
+# one source. For much of it the directions scatter, and then both arrays settle on the same one.
+# No public recording lets us check that in patients.*
 #
 # **You will learn** to sum up how coherence falls with distance, to measure how steady the
 # direction of waves is, and why a comparison with "before the seizure" can be undefined.
@@ -246,7 +246,7 @@ if planes:
         X, Y = np.meshgrid([x.min(), x.max()], [y.min(), y.max()])
         tilted, flat = b[0] + b[1] * X + b[2] * Y, np.full(X.shape, delay.mean())
         ax.plot_surface(X, Y, flat, color="0.7", alpha=0.3, shade=False, label="Flat plane")
-        ax.plot_surface(X, Y, tilted, color="C1", alpha=0.4, shade=False, label="Least squares")
+        ax.plot_surface(X, Y, tilted, color="C1", alpha=0.4, shade=False, label="Fitted plane")
         ax.scatter(x, y, delay, color="0.2", s=8, depthshade=False, label="An electrode")
         ax.set(xlabel="x (mm)", ylabel="y (mm)", zlabel="Delay (ms)")
         ax.set_box_aspect(None, zoom=0.88)
@@ -263,8 +263,9 @@ say(f"""A synthetic wave planted at 30° and 200 mm/s comes back at {found.direc
     {found.speed_mm_s:.0f} mm/s. The method overestimates speed; we leave that as published.""")
 
 # %% [markdown]
-# **Figure 3b, c: a poor fit and a good one.** The p-values come from a robust fit. Where it fails,
-# there may still be [a wave of another shape](../wave_patterns.ipynb).
+# **Figure 3b, c: a poor fit and a good one.** The planes are drawn by least squares, and tested by a
+# robust fit. Where that fails, there may still be
+# [a wave of another shape](../wave_patterns.ipynb).
 #
 # ## In patients: does the direction grow steadier?
 #
@@ -375,13 +376,13 @@ def draw_course(top, bottom, waves, duration, window_s, color):
     dots = {"color": color, "markersize": 3, "label": "A wave"}
     plots.angle_axis(top).plot(waves.time_s / duration, waves.direction_deg, ".", **dots)
     bottom.plot(waves.time_s / duration, waves.speed_mm_s, ".", **dots)
-    bars = {"color": "k", "alpha": 0.2, "label": "Early, middle, late: 95% bootstrap interval"}
+    bars = {"color": "k", "alpha": 0.25, "label": "Early, middle, late: 95% bootstrap interval"}
     for name, (start, end) in INTERVALS.items():
         part = waves[in_interval(waves.time_s, name, duration, window_s=window_s)]
         span = (start + end) / 2 + np.array([-0.11, 0.11])
         consistency = bootstrap(part.direction_deg, circular.directionality_index)
         for ax, (_, low, high) in [(twin, consistency), (bottom, bootstrap(part.speed_mm_s))]:
-            ax.fill_between(span, low, high, **bars)
+            ax.fill_between(span, low, high, zorder=3, **bars)
     twin.set(ylim=(0, 1.03), ylabel="Consistency (bars)")
     twin.spines.right.set_visible(True)
     bottom.set(ylabel="Speed (mm/s)", ylim=(0, None))
@@ -568,7 +569,7 @@ for (left, right), letters, (kind, table) in zip(axes, ["ab", "cd"], lines.group
     for end, color in [("left", "#74b3d8"), ("right", "#08468b")]:
         label = f"{end.title()} intercept: runs, mean ± 2 SE"
         style = {"x": "interval", "y": end, "color": color, "ax": right}
-        sns.stripplot(table, **style, jitter=False, size=3)
+        sns.stripplot(table, **style, jitter=False, size=3, legend=False)
         sns.pointplot(table, **style, errorbar=("se", 2), linewidth=1.2, label=label, legend=False)
     plots.letter(left, letters[0], PAIRS[kind]).set(xlabel="Distance (mm)", ylabel="Coherence")
     plots.letter(right, letters[1]).set_xlabel("")
@@ -576,8 +577,8 @@ add_legend(figure, ncols=3)
 run.save(figure, "martinet_figure2", "model")
 plt.show()
 tested = pd.DataFrame(coherence_tests).T.astype(float)
-say(f"""In the model, {tested.rises.sum():.0f} of the four intercepts rise significantly in the
-    seizure by the paper's test, whose largest p is {number(tested.p.max(), ".1g")}. By the paired
+say(f"""In the model, {tested.rises.sum():.0f} of the 4 intercepts rise significantly in the
+    seizure by the paper's test, whose largest p is {number(tested.p.max(), ".2g")}. By the paired
     test it is {number(tested.paired_p.max(), ".1g")}. In the paper's model all four rise, at
     p < 0.0001.""")
 
@@ -638,7 +639,7 @@ figure.colorbar(image, label="Mean delay in the seizure (ms)")
 for scale, part in first.waves[first.waves.time_s.between(0, duration)].groupby("scale"):
     heading = np.radians(circular.mean(part.direction_deg))
     step = {"micro": 9, "macro": 15}[scale] * np.nan_to_num([np.cos(heading), np.sin(heading)])
-    arrow = {"fc": SCALES[scale], "width": 0.7, "label": f"Arrow: mean direction, {scale}"}
+    arrow = {"fc": SCALES[scale], "width": 0.7, "label": f"Arrow: mean travel, {scale}"}
     axes["P"].arrow(*macro.positions.mean(axis=0), *step, **arrow)
 add_legend(figure, Patch(fc="w", ec="0.6", label="No delay measured (3a)"), ncols=3)
 run.save(figure, "martinet_figure3", "model")
@@ -728,16 +729,16 @@ for scale, test in consistency_tests.items():
         {number(test.change, "+.2f")} (paired p: {number(test.paired_p, ".1g")}). The early, middle
         and late speeds in mm/s are {", ".join(by_interval)}; the paper's lie within 50–400.""")
 if len(both):
-    say(f"""In {len(both)} windows with a wave at both scales, the directions differ by {offset:.1f}°
-        on average; the paper's differences also lie near 0°. Ours have a DI of {agreement:.2f}, and
-        between different runs it is {number(control)}. Only the excess over that control speaks
-        for one wave, rather than two from one source.""")
+    say(f"""In {len(both)} windows with a wave at both scales, the directions differ by
+        {offset:.1f}° on average; the paper's differences lie near 0°. Ours have a DI of
+        {agreement:.2f}, and between different runs it is {number(control)}. Only the excess over
+        that control speaks for one wave, rather than two from one source.""")
 else:
     say("No window holds a wave at both scales, so their directions cannot be compared.")
 
 # %% [markdown]
 # **Figure 5e–g**; g is also the analysis of Figure 4c. Do not trust the macroelectrodes' early
-# values. About one window in twenty holds a wave there, which is what a test at p < 0.05 passes by
+# values. The table shows hardly more waves there than the one in twenty that a test passes by
 # chance. So few waves flatter the consistency, and their nearly flat planes give high speeds.
 #
 # ## Against the paper
@@ -850,10 +851,10 @@ check_speed(steady_speed)
 # - **Coherence rises in a seizure**, within and across scales, in the paper's model. The model's
 #   electrodes lie within 2 cm and the patients' up to 15 cm away, so the slopes are not
 #   comparable.
-# - **Both scales settle on one direction** in the model. We have no such recording from a patient.
-# - **The direction grows steadier**, in five seizures of two other patients and at the model's
-#   microelectrodes. We cannot repeat the paper's test against the time before onset, since our
-#   model has no waves then.
+# - **Both scales settle on one direction** in the model. Separate runs agree nearly as well, so
+#   this measure shows a common source more than a single wave.
+# - **The direction grows steadier**, in five seizures of two other patients and in the model. We
+#   cannot repeat the paper's test against the time before onset, since our model has no waves then.
 #
 # Late consistency is the paper's evidence for a
 # [fixed source](../../docs/glossary.md#fixed-source). [The next chapter](multiscale_sources.ipynb)
