@@ -577,10 +577,12 @@ add_legend(figure, ncols=3)
 run.save(figure, "martinet_figure2", "model")
 plt.show()
 tested = pd.DataFrame(coherence_tests).T.astype(float)
-say(f"""In the model, {tested.rises.sum():.0f} of the 4 intercepts rise significantly in the
-    seizure by the paper's test, whose largest p is {number(tested.p.max(), ".2g")}. By the paired
-    test it is {number(tested.paired_p.max(), ".1g")}. In the paper's model all four rise, at
-    p < 0.0001.""")
+if n_runs > 1:
+    say(f"""In the model, {tested.rises.sum():.0f} of the 4 intercepts rise significantly in the
+        seizure by the paper's test, whose largest p is {tested.p.max():.2g}. By the paired test it
+        is {tested.paired_p.max():.1g}. In the paper's model all four rise, at p < 0.0001.""")
+else:
+    say("One run is too few to test whether the intercepts rise, as they do in the paper's model.")
 
 # %% [markdown]
 # **As Figure 2, for the model**; b and d are the paper's **Figure 5d**. (a, c) The first run's
