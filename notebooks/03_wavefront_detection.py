@@ -10,20 +10,20 @@
 # ---
 
 # %% [markdown]
-# # 3. Finding the ictal wavefront
+# # 3. Do most seizures have an ictal wavefront?
 #
 # The fast waves cross the array in milliseconds. The seizure itself advances a few hundred times
 # more slowly, behind a narrow band of intense firing called the
 # [ictal wavefront](../docs/glossary.md#ictal-wavefront). One theory makes that band the source of
-# the fast waves ([Smith et al. 2016](../docs/references.md#smith-2016)). To test it we must first
-# find the band. When did it cross the array, and which way was it going? This chapter draws
-# **Figure 4** and **Table 3** of [Schlafly et al. (2022)](../docs/references.md#schlafly-2022).
+# the fast waves ([Smith et al. 2016](../docs/references.md#smith-2016)). To test it,
+# [the paper](../docs/references.md#schlafly-2022) must first find the band, and it does in 20 of 31
+# seizures. This chapter builds its detector, and draws its **Figure 4** and **Table 3**.
 #
-# ![Left: the firing rate of each electrode against time, with a dark slanted stripe. Right: the time of each electrode's peak as a colour on the array, with an arrow from early to late.](../figures/wavefront_idea.synthetic.png)
+# ![Above, for each patient with a wavefront, the time of each electrode's peak firing as a colour on the array, with an arrow from early to late. Below, the peak rate, duration and speed of each wavefront.](../figures/paper/figure04.synthetic.png)
 #
-# *The answer, in a synthetic seizure: note when each electrode's firing peaks (dots), lay those
-# times out on the array (colours), and fit a plane (arrow). It is the primer's recipe, in seconds
-# instead of milliseconds.*
+# *Figure 4. None of our human examples holds the firing of cells through a seizure, so by default
+# the seizures are synthetic. The detector then finds the wavefronts that we planted, which tests
+# the method and not the claim.*
 #
 # **You will learn** to turn the firing of cells into a rate, to find a wavefront in it, to put an
 # interval on its direction, and to check that it moves at all.
@@ -31,36 +31,43 @@
 # **It assumes** [the primer's](00_primer.ipynb) [plane fit](../docs/glossary.md#plane-fit), and
 # [the last chapter](02_method_comparison.ipynb) for the [cohorts](../docs/glossary.md#cohort).
 #
-# **It takes** about 45 minutes with the exercises. It runs in about a minute with `quick = True`,
-# and in a few at full size, the first time.
+# **It takes** about 35 minutes with the exercises. It runs in under a minute after the last
+# chapter.
 
-# %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
-# Settings
+# %% tags=["parameters"]
+# Settings. If you change one of the paper's thresholds, the run is marked and is not scored.
+z_threshold = 3.0  # an electrode fires intensely from this z-score up, in standard deviations
+min_electrodes = 30  # the fewest electrodes that must take part in a wavefront, of 96
+min_peak_hz = 30.0  # the lowest peak firing rate of an electrode that takes part, in Hz
+
 dataset = "synthetic"  # or "osf", a manifest, a BIDS root or a folder of MAT files
-out = ".."
-quick = False  # True: fewer repeats, and at most five seizures of a folder
+out = ".."  # figures go to out/figures
+quick = False  # True: at most five seizures of a folder
 jobs = -1  # processes; -1 is one per core
 scheduler = None  # or the address of a Dask scheduler
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Set-up
+from dataclasses import replace
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import display
-from matplotlib.patches import Circle, Wedge
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Patch, Wedge
 from scipy import stats
 
 import seizurewaves as sw
 from seizurewaves import circular, plots
-from seizurewaves.compendium import truth
-from seizurewaves.compendium.lesson import exercise, headlines, play
+from seizurewaves.compendium.lesson import exercise, headlines, play, say
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets import plans, synthetic
-from seizurewaves.seizure.wavefront import Criteria, candidate_windows, firing_rates, intense_count
+from seizurewaves.seizure.wavefront import AUTHORS_CODE, PAPER, candidate_windows, firing_rates
+from seizurewaves.waves.preprocessing import prepare
 from seizurewaves.waves.summary import quartiles
 
-run = Run("03_wavefront_detection", out, quick, jobs, scheduler)
+run = Run("03_wavefront_detection", out, quick, jobs, scheduler, settings=globals())
 
 # %% [markdown]
 # ## From events to a rate
@@ -141,32 +148,13 @@ crossing = times[rates.argmax(axis=0)][loud]
 xy = example.positions[loud]
 
 direction, speed = plane(crossing, xy)
-print(f"Planted: {plan.front_direction_deg:.0f}°, {plan.front_speed_mm_s:.2f} mm/s")
-print(f"By hand: {direction:.0f}°, {speed:.2f} mm/s")
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: each electrode's firing rate against time, with a dot at its peak; the dots form a slanted stripe. Right: the times of the peaks as colours on the array, with the fitted direction as an arrow."
-# Draw the rates and the crossing times
-heading = np.radians(plan.front_direction_deg)
-order = np.argsort(example.positions @ [np.cos(heading), np.sin(heading)])
-stripe = {"aspect": "auto", "origin": "lower", "extent": (times[0], times[-1], 0, 96)}
-
-figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.3), width_ratios=[1.4, 1])
-left.imshow(rates[::5, order].T, "Greys", **stripe)
-left.set_title("Firing rate, darker where higher")
-left.plot(crossing, np.argsort(order)[loud] + 0.5, ".", color="#d62728", markersize=3)
-left.set(xlim=(14, 26), xlabel="Time (s)", ylabel="Electrode, along the path")
-figure.colorbar(plots.array_map(right, xy, crossing, cmap="YlGnBu"), label="Crossing (s)")
-plots.heading_arrow(right, xy, direction)
-run.save(figure, "wavefront_idea", "synthetic")
 
 # %% [markdown]
-# On the left, each row is an electrode, in the order in which the planted front meets them. The
-# slanted stripe is the wavefront. The more it leans, the slower it is.
-#
 # ## The paper's detector
 #
 # We knew that this seizure had one wavefront, and that nothing else fired as hard. A detector
-# cannot count on that. It needs four steps.
+# cannot count on that, and needs four steps. This example keeps the paper's thresholds; the
+# settings apply to the cohort below.
 #
 # **Step 1: say what is intense.** Every [discharge](../docs/glossary.md#discharge) raises the
 # firing on all electrodes at once, so we subtract the array's mean rate at each moment. And some
@@ -178,37 +166,42 @@ run.save(figure, "wavefront_idea", "synthetic")
 # electrode's usual level.
 #
 # **Step 2: find when many are intense.** Count the electrodes with $z \ge 3$. A peak in that count
-# is a candidate.
+# is a candidate. The count stays high for as long as the front is on the array, so we smooth it and
+# take the width of its peak, halfway up, as the *search window*. A fixed width would not do: at 0.3
+# mm/s a front needs 13 s to cross the 4 mm array, and at 2 mm/s only 2 s.
 
 # %%
 excess = rates - rates.mean(axis=1, keepdims=True)
 z = stats.zscore(excess, axis=0)
 count = (z >= 3).sum(axis=1)
 
-assert np.array_equal(count, intense_count(rates))  # the package counts the same
+searched = max(candidate_windows(count), key=lambda window: count[window].sum())
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Above, the firing rate of every electrode through the seizure, with one slanted stripe. Below, the number of electrodes that fire intensely, which peaks under the stripe. A shaded band marks the search window around that peak."
-# Draw the rates and the count
-figure, (top, bottom) = plt.subplots(2, figsize=(9, 4.2), sharex=True, height_ratios=[2, 1])
-figure.colorbar(top.imshow(rates[::5, order].T, "Greys", **stripe), label="Rate (Hz)")
-top.set_ylabel("Electrode, along the path")
-bottom.plot(times, count, color="k")
-searched = times[max(candidate_windows(count), key=lambda window: count[window].sum())][[0, -1]]
-label = f"search window, {np.ptp(searched):.1f} s"
-bottom.axvspan(*searched, color="#d62728", alpha=0.2, lw=0, label=label)
-bottom.legend(loc="upper right")
-bottom.set(xlabel="Time (s)", ylabel="Electrodes\nwith z ≥ 3", xlim=(-5, 45))
-run.save(figure, "wavefront_example", "synthetic")
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: each electrode's firing rate against time, with a dot at its peak, above the number of electrodes that fire intensely. Right: the times of the peaks as colours on the array, with the fitted direction as an arrow."
+# Draw the rates, the count and the crossing times
+heading = np.radians(plan.front_direction_deg)
+order = np.argsort(example.positions @ [np.cos(heading), np.sin(heading)])
+stripe = {"aspect": "auto", "origin": "lower", "extent": (times[0], times[-1], 0, 96)}
+figure, axes = plt.subplot_mosaic("rm;cm", figsize=(10, 4.2), height_ratios=[2, 1])
+figure.colorbar(axes["r"].imshow(rates[::5, order].T, "Greys", **stripe), label="Rate (Hz)")
+rank = np.argsort(order)[loud] + 0.5
+axes["r"].plot(crossing, rank, ".", color="#d62728", markersize=3, label="peak firing")
+axes["r"].set(xlim=(10, 30), ylabel="Electrode, along the path")
+axes["c"].plot(times, count, color="k")
+axes["c"].axvspan(*times[searched][[0, -1]], color="#d62728", alpha=0.2, label="search window")
+axes["c"].set(xlim=(10, 30), xlabel="Time (s)", ylabel="Electrodes\nwith z ≥ 3")
+squares = plots.array_map(axes["m"], xy, crossing, cmap="YlGnBu")
+figure.colorbar(squares, label="Crossing time (s)", shrink=0.7)
+plots.heading_arrow(axes["m"], xy, direction).set_title("The arrow is the fitted direction")
+figure.legend(loc="outside upper left", ncols=2, markerscale=2)
+run.save(figure, "wavefront_idea", "synthetic")
 
 # %% [markdown]
-# **Step 3: time each electrode.** The count stays high for as long as the front is on the array. So
-# we smooth it, and take the width of its peak, halfway up, as a *search window*: the red band
-# above. An electrode's crossing time is when its rate peaks within that window. A fixed width would
-# not do. At 0.3 mm/s a front needs 13 s to cross the 4 mm array, and in 2 s it passes only about 14
-# electrodes.
+# The slanted stripe is the wavefront. The more it leans, the slower it is.
 #
-# Then keep the largest cluster of neighbours with similar times, less those that fire weakly. At
-# least 30 must remain.
+# **Step 3: time each electrode.** Its crossing time is when its rate peaks within the search
+# window. Keep the largest cluster of neighbours with similar times, less those that fire weakly or
+# peak under 30 Hz. At least 30 electrodes must remain.
 #
 # **Step 4: fit the plane, and say how sure it is.** We cannot rerun a seizure to see how much the
 # direction would vary. The [bootstrap](../docs/glossary.md#bootstrap) pretends to. It draws as many
@@ -219,33 +212,18 @@ run.save(figure, "wavefront_example", "synthetic")
 rng = np.random.default_rng(0)
 draws = rng.integers(len(xy), size=(1000, len(xy)))  # a row of electrode numbers for each fit
 refits = [plane(crossing[draw], xy[draw])[0] for draw in draws]
-
 low, high = circular.interval(refits)
-print(f"By hand: {direction:.0f}° ({low:.0f}° to {high:.0f}°)")
+
+front = sw.detect_wavefront(example)  # the package takes all four steps
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the result
+say(f"""We planted a front that heads for {plan.front_direction_deg:.0f}° at
+    {plan.front_speed_mm_s:.2f} mm/s. By hand we find {direction:.0f}° (95% interval {low:.0f}° to
+    {high:.0f}°) and {speed:.2f} mm/s. The detector, which picks its electrodes more strictly, finds
+    {front.direction_deg:.0f}° and {front.speed_mm_s:.2f} mm/s.""")
 
 # %% [markdown]
-# `sw.detect_wavefront` does all four steps. It picks its electrodes more strictly and fits
-# robustly, so it should come close to our answer without matching it.
-
-# %%
-front = sw.detect_wavefront(example)
-low, high = front.direction_ci_deg
-
-print(f"Direction {front.direction_deg:.0f}° ({low:.0f}° to {high:.0f}°)")
-print(f"Speed {front.speed_mm_s:.2f} mm/s")
-print(f"Crossing at {front.time_s:.1f} s; planted at {plan.front_time_s:.1f} s")
-
-# %% [markdown]
-# The threshold of 3 is somebody's choice, so see whether the answer hangs on it.
-
-# %%
-for threshold in (2, 3, 4, 5):
-    other = sw.detect_wavefront(example, criteria=Criteria(z=threshold), resamples=200)
-    print(f"z ≥ {threshold}:", f"{other.direction_deg:.1f}°" if other else "not found")
-
-# %% [markdown]
-# Hardly at all. The threshold only says where to look; the direction comes from the peaks.
-#
 # ## Does it move?
 #
 # None of the four steps asks. In the toy a front heads for 30° at `speed_mm_s`, and each
@@ -278,89 +256,49 @@ play(jittery_front, speed_mm_s=[0.3, 1, 5, 20, 1000], jitter_s=[0.03, 0.1, 0.3, 
 # mm/s the firing starts everywhere at once, for all practical purposes. The fit still returns a
 # direction, which is noise, and a speed, which is set by the jitter.
 #
-# Would the detector fall for that? We plant a seizure in which all electrodes fire together.
-#
-# > **Predict.** Step 1 subtracts whatever the electrodes share. Will anything be left to detect?
-
-# %%
-still = plans.plan_patient("example", 1, "fixed", "simultaneous", seed=1)[0]
-impostor = sw.detect_wavefront(synthetic.firing_only(still))
-
-for name, event in [("Planted front", front), ("All at once", impostor)]:
-    print(f"{name}: {event.speed_mm_s:.1f} mm/s, shuffle test p = {event.p_shuffle:.3f}")
-
-# %% [markdown]
-# Yes, and it meets all the paper's criteria. The burst survives step 1 because it is stronger on
-# some electrodes than on others. It then gives a peak, a cluster and a plane with an enormous
-# speed.
-#
-# So we add the primer's [shuffle test](../docs/glossary.md#shuffle-test), whose p-value is printed
-# above. It deals the crossing times out to other electrodes, and we call an event *propagating*
+# So we add the primer's [shuffle test](../docs/glossary.md#shuffle-test), which the paper does not
+# use. It deals the crossing times out to other electrodes, and we say that an event *propagates*
 # only if at most 1% of shuffles fit as well.
 #
-# ## The cohort
+# ## Figure 4: the cohort's wavefronts
 #
-# Now every seizure of the cohort. The cell says which cohort that is; a synthetic one tests the
-# detector, and says nothing about patients.
+# The paper's text leaves room, and its authors' code fills it in three ways. It raises any rate
+# under 30 Hz to 30 Hz, so that weak firing is ignored. A candidate needs enough electrodes to
+# *peak* above the threshold. And each peak is timed and measured after step 1, which makes it
+# narrower. We follow that procedure, with the thresholds of the text. A cohort of your own takes
+# the package's default procedure instead, as the example did, and keeps only events that propagate.
 
 # %% tags=["reads-input"]
-cohort = run.cohort(dataset)  # runs the detector on every seizure
+cohort = run.cohort(dataset)  # runs the detector on every seizure, at the paper's thresholds
 print(cohort)
 
 sought = [seizure for seizure in cohort.seizures if seizure.n_spikes]
-with_front = [seizure for seizure in sought if seizure.wavefront]
 silent = [seizure.name for seizure in cohort.seizures if not seizure.n_spikes]
 if silent:
     print("No multiunit events, so no wavefront can be sought, in:", ", ".join(silent))
 
 # %% [markdown]
-# For each patient who has a wavefront, we show the seizure in which the most electrodes took part.
+# If you have changed a threshold, each seizure's file is read again and searched afresh.
 
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# How to draw a dial, and one seizure's map
-def draw_direction(ax, centre, radius, front):
-    heading = radius * np.exp(1j * np.radians(front.direction_deg))
-    ax.add_patch(Wedge(centre, radius, *front.direction_ci_deg, color="#d62728", alpha=0.6, lw=0))
-    ax.add_patch(Circle(centre, radius, fill=False, edgecolor="k", linewidth=0.6))
-    look = {"head_width": radius / 4, "color": "k", "length_includes_head": True}
-    ax.arrow(*centre, heading.real, heading.imag, **look)
+# %% tags=["reads-input"]
+def detect_again(seizure, thresholds):
+    recording = prepare(sw.read(seizure.path, **seizure.options))
+    if seizure.verdict is None:  # only the seizures of your own cohort have a verdict
+        return sw.detect_wavefront(recording, criteria=replace(AUTHORS_CODE, **thresholds))
+    event = sw.detect_wavefront(recording, criteria=replace(PAPER, **thresholds))
+    return event if event and event.is_propagating else None
 
 
-def draw_map(ax, seizure, siblings):
-    places, size = seizure.positions, np.ptp(seizure.positions, axis=0).max()
-    colours = plots.array_map(ax, places, seizure.wavefront.crossing_s, cmap="YlGnBu")
-    ax.figure.colorbar(colours, ax=ax, label="Crossing (s)", shrink=0.6)
-    draw_direction(ax, places.mean(axis=0), size / 4, seizure.wavefront)
-    for k, sibling in enumerate(siblings):
-        centre = places.min(axis=0) + size * np.array([0.05 + 0.19 * k, 1.2])
-        draw_direction(ax, centre, size / 12, sibling.wavefront)
-    ax.autoscale_view()
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="For each patient with a wavefront, crossing times as colours on the array, with the direction as an arrow and its interval as a red sector."
-# Draw Figure 4A
-groups = [own for name in cohort.patients if (own := [s for s in with_front if s.patient == name])]
-shown = [max(own, key=lambda s: np.isfinite(s.wavefront.crossing_s).sum()) for own in groups]
-half_widths = [np.diff(s.wavefront.direction_ci_deg)[0] % 360 / 2 for s in shown]
-titles = [
-    f"{s.name}, ±{half:.0f}°" + ("" if s.wavefront.is_propagating else ", not moving")
-    for s, half in zip(shown, half_widths)
-]
-figure, axes = plots.panel_grid(titles, columns=5, height=2.2)
-for ax, seizure, own in zip(axes, shown, groups):
-    draw_map(ax, seizure, own)
-plots.outer_labels(axes)
-run.save(figure, "figure04a")
+if run.changed:
+    thresholds = {"z": z_threshold, "electrodes": min_electrodes, "min_peak_hz": min_peak_hz}
+    calls = [(seizure, thresholds) for seizure in sought]
+    events = run.workers.map(detect_again, calls, cached=False)  # a file may have changed
+    sought = [replace(seizure, wavefront=event) for seizure, event in zip(sought, events)]
 
 # %% [markdown]
-# **Figure 4A.** Darker squares are crossed later, and missing ones took no part. The arrow is the
-# direction, and the red sector its 95% interval, which can be thinner than the arrow; the title
-# gives its half-width. The small dials show the same for each of that patient's wavefronts. A true
-# front is a smooth ramp of colour. Beware of a map that looks like confetti.
-#
-# Three more numbers describe each wavefront. Its *duration* is how long one electrode fires
-# intensely, not how long the crossing takes.
+# Three numbers describe each wavefront, besides its direction. Its *duration* is how long one
+# electrode fires intensely, not how long the crossing takes.
 
 # %%
 measures = {
@@ -368,183 +306,185 @@ measures = {
     "duration_s": "Duration (s)",
     "speed_mm_s": "Speed (mm/s)",
 }
+with_front = [seizure for seizure in sought if seizure.wavefront]
 table = pd.DataFrame({"patient": [seizure.patient for seizure in with_front]})
 for name in [*measures, "is_propagating"]:
     table[name] = [getattr(seizure.wavefront, name) for seizure in with_front]
 moving = table.is_propagating.astype(bool)
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The peak firing rate, duration and speed of each wavefront, with a marker for each patient. Events that do not propagate are hollow."
-# Draw Figure 4B
-table["order"] = np.arange(1, len(table) + 1)
-styles = plots.patient_styles(cohort.patients)
-figure, axes = plt.subplots(1, 3, figsize=(10, 3))
-for ax, (column, label) in zip(axes, measures.items()):
-    plots.by_patient(ax, table[moving], "order", column, styles)
-    plots.by_patient(ax, table[~moving], "order", column, styles, hollow=True)
-    ax.set(xlabel="Seizure", ylabel=label)
-axes[2].set_yscale("log" if len(table) else "linear")
-plots.letter(axes[0], "B")
-for ax in axes if table.empty else ():
-    plots.nothing(ax, "No wavefront was found" if sought else "No multiunit data")
-plots.patient_legend(figure, styles)
-run.save(figure, "figure04b")
-
-# %% [markdown]
-# **Figure 4B**, and below it **Table 3**. Hollow markers met the criteria but do not propagate.
-# Their speeds mean nothing, so the table is given with and without them.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Table 3, with and without the events that do not propagate
-subsets = {"all that meet the criteria": table, "propagating only": table[moving]}
-summary = pd.concat(
-    {name: rows[list(measures)].astype(float).describe().T for name, rows in subsets.items()}
-)
-headings = {"count": "Seizures", "mean": "Mean", "25%": "First quartile", "75%": "Third quartile"}
-summary = summary[list(headings)].astype({"count": int})
-summary.rename(index=measures, columns=headings).round(2)
+# How to draw a dial, one patient's map, and panel B
+def draw_dial(ax, centre, radius, event):
+    heading = radius * np.exp(1j * np.radians(event.direction_deg))
+    ax.add_patch(Wedge(centre, radius, *event.direction_ci_deg, color="#d62728", alpha=0.6, lw=0))
+    ax.add_patch(Circle(centre, radius, fill=False, edgecolor="k", linewidth=0.6))
+    look = {"head_width": radius / 4, "color": "k", "length_includes_head": True}
+    ax.arrow(*centre, heading.real, heading.imag, **look)
+
+
+def draw_map(ax, seizures):
+    shown = max(seizures, key=lambda seizure: np.isfinite(seizure.wavefront.crossing_s).sum())
+    event, places = shown.wavefront, shown.positions
+    size = np.ptp(places, axis=0).max()
+    squares = plots.array_map(ax, places, event.crossing_s, cmap="YlGnBu")
+    ax.figure.colorbar(squares, ax=ax, label="Crossing time (s)", shrink=0.7)
+    draw_dial(ax, places.mean(axis=0), size / 4, event)
+    for k, seizure in enumerate(seizures):
+        centre = places.min(axis=0) + size * np.array([0.05 + 0.19 * k, 1.2])
+        draw_dial(ax, centre, size / 12, seizure.wavefront)
+    ax.autoscale_view()
+    half_width = np.diff(event.direction_ci_deg)[0] % 360 / 2
+    remark = f"±{half_width:.0f}°" if event.is_propagating else "does not propagate"
+    ax.set_title(plots.plain_text(f"{shown.name}, {remark}"), size=9)
+
+
+def draw_measures(part):
+    rows = table.assign(order=np.arange(1, len(table) + 1))
+    styles = plots.patient_styles(cohort.patients)
+    for ax, (column, label) in zip(part.subplots(1, 3), measures.items()):
+        plots.by_patient(ax, rows[moving], "order", column, styles)
+        plots.by_patient(ax, rows[~moving], "order", column, styles, hollow=True)
+        ax.set(xlabel="Seizure", ylabel=label)
+        ax.locator_params(axis="x", integer=True)
+    ax.set_yscale("log")
+    hollow = Line2D([], [], color="k", ls="", marker="o", mfc="none", label="does not propagate")
+    part.legend(handles=[hollow], loc="outside upper center")
+    plots.patient_legend(part, styles)
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Above, for each patient with a wavefront, crossing times as colours on the array, with the direction as an arrow. Below, the peak firing rate, duration and speed of each wavefront."
+# Draw Figure 4
+groups = [own for name in cohort.patients if (own := [s for s in with_front if s.patient == name])]
+n_rows = max(1, int(np.ceil(len(groups) / 5)))
+heights = [2.1 * n_rows + 0.5, 3.2]
+figure = plt.figure(figsize=(12, sum(heights)))
+top, bottom = figure.subfigures(2, height_ratios=heights)
+if groups:
+    axes = [top.add_subplot(n_rows, min(len(groups), 5), k + 1) for k in range(len(groups))]
+    for ax, seizures in zip(axes, groups):
+        draw_map(ax, seizures)
+    plots.outer_labels(axes)
+    dial = {"color": "k", "linestyle": "", "markerfacecolor": "none"}
+    handles = [
+        Line2D([], [], marker=r"$\rightarrow$", ms=12, label="direction", **dial),
+        Patch(color="#d62728", alpha=0.6, label="its 95% interval (± in the title)"),
+        Line2D([], [], marker="o", ms=9, label="small dials: each of the patient's events", **dial),
+    ]
+    top.legend(handles=handles, loc="outside upper center", ncols=3)
+    draw_measures(bottom)
+for part, letter in [(top, "A"), (bottom, "B")]:
+    part.text(0.005, 0.98, letter, weight="bold", size=13, va="top")
+    if not groups:
+        plots.nothing(part.subplots(), "No wavefront was found" if sought else "No multiunit data")
+run.save(figure, "paper/figure04")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Say what those events do to the mean speed
-if moving.any() and not moving.all():
-    print(
-        f"Events that do not propagate ({(~moving).sum()} of {len(table)}) take the mean speed from "
-        f"{table.speed_mm_s[moving].mean():.1f} to {table.speed_mm_s.mean():.1f} mm/s."
-    )
-else:
-    print(f"Of {len(table)} events, {moving.sum()} propagate.")
-
-# %% [markdown]
-# ## Which criteria?
-#
-# The paper's text leaves room, and its authors' code fills it in three ways. It treats any rate
-# under 30 Hz as exactly 30 Hz, so that weak firing is ignored. A candidate needs enough electrodes
-# to *peak* above the threshold, and not merely a peak in their count. And it times and measures
-# each peak after step 1 has removed the array's mean, which makes the peak narrower.
-#
-# The figures above follow that procedure, with the text's thresholds of z = 3 and 30 electrodes.
-# (Your own cohort takes the package's defaults instead, and keeps only events that propagate.) The
-# code's own thresholds are more lenient: z = 2, and 10 electrodes. We do not know which gave the
-# paper's 20 wavefronts in 31 seizures, so here are both.
-
-
-# %%
-def tally(fronts):
-    found = [front for front in fronts if front]
-    propagating = [front for front in found if front.is_propagating]
-    return {"Seizures": len(fronts), "Meet the criteria": len(found), "Propagate": len(propagating)}
-
-
-by_text = tally([seizure.wavefront for seizure in sought])
-by_code = tally([seizure.wavefront_by_code for seizure in sought])
-pd.DataFrame([by_text, by_code], index=["thresholds of the text", "thresholds of the code"])
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Say whether the choice matters
-disputed = sum(tally([s.wavefront]) != tally([s.wavefront_by_code]) for s in sought)
-if not sought:
-    print("Without multiunit events there is nothing to compare.")
-elif disputed:
-    print(f"The choice matters: it changes the verdict on {disputed} of {len(sought)} seizures.")
-else:
-    print("The choice does not matter here: both give every seizure the same verdict.")
-
-# %% [markdown]
-# ## Against the planted truth
-#
-# A 95% interval is a promise: it should hold the truth 95 times in 100. A cohort is too small to
-# check that, so we plant some two hundred further firing patterns (16 in a quick run), whatever the
-# dataset. Most have a front. The rest are our [nulls](../docs/glossary.md#null), of two kinds:
-# firing that starts everywhere at once, and no intense firing at all. First, which are detected?
-
-# %%
-sizes = {"front": 150, "simultaneous": 40, "none": 20}
-sizes = {"front": 10, "simultaneous": 4, "none": 2} if quick else sizes
-calls = [(kind, seed) for kind, n in sizes.items() for seed in range(n)]
-trials = run.map(truth.firing_trial, calls)  # each gives what was planted, and what was found
-
-kinds = {"front": "A front", "simultaneous": "All at once", "none": "No intense firing"}
-detected = {kind: tally([found for plan, found in trials if plan.firing == kind]) for kind in kinds}
-pd.DataFrame(detected).T.rename(index=kinds).rename_axis(columns="Synthetic, planted")
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Say what gets through
-for kind, words in kinds.items():
-    total, met, passed = detected[kind].values()
-    print(f"{words}: {met} of {total} meet the criteria; the shuffle test leaves {passed}.")
-
-# %% [markdown]
-# The paper's criteria tell intense firing from none. They do not tell a front from firing that
-# starts all at once; that takes the shuffle test. Keep the two nulls apart: a false-alarm rate for
-# both together would only reflect how many of each we chose to plant.
-#
-# Second, how well does the authors' procedure measure the fronts, and is the interval's promise
-# kept?
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Score the fronts that were found
-scores = {"synthetic trials": truth.wavefront_scores(trials)}
-planted = [(seizure.plan, seizure.wavefront) for seizure in cohort.seizures if seizure.plan]
+# State the result, beside what was planted
+whose = {"synthetic": "the synthetic", "osf": "the paper's", "own": "your"}[cohort.kind] + " cohort"
+planted = [s for s in sought if s.plan and s.plan.firing == "front"]
+recovered = [s for s in planted if s.wavefront and s.wavefront.is_propagating]
 if planted:
-    scores["synthetic cohort"] = truth.wavefront_scores(planted)
-accuracy = pd.DataFrame(scores).filter(regex="^(planted|found|median|interval)", axis=0)
-display(accuracy.rename(index={"planted": "fronts planted"}).round(2))
-trial = accuracy["synthetic trials"]
-print(
-    f"In the trials the direction is typically off by {trial['median direction error (°)']:.1f}°. "
-    f"The speed is typically off by {trial['median speed error (%)']:.0f}%. "
-    f"The 95% interval holds the true direction in {trial['interval covers the truth (%)']:.0f}%."
-)
+    meaning = f"""We planted {len(planted)} fronts, and {len(recovered)} of those are found to
+        propagate. That tests the detector, and says nothing of patients."""
+elif cohort.kind == "synthetic":
+    meaning = "Synthetic seizures say nothing of patients."
+elif moving.sum() > len(sought) / 2:
+    meaning = "So a propagating wavefront is found in most of these seizures."
+else:
+    meaning = "So a propagating wavefront is found in no more than half of these seizures."
+n_patients = len({seizure.patient for seizure in sought})
+share = f"{len(with_front)} of {len(sought)} seizures, in {len(groups)} of {n_patients} patients"
+if any(seizure.verdict for seizure in sought):
+    outcome = f"firing that meets the criteria and propagates is found in {share}"
+else:
+    outcome = f"the criteria are met in {share}, and the firing propagates in {moving.sum()}"
+if sought:
+    say(f"""In {whose}, {outcome}. The paper found a wavefront in 20 of 31 seizures, in 8 of 11
+        patients. {meaning}""")
+else:
+    say(f"No seizure of {whose} has multiunit events, so the paper's claim cannot be tested on it.")
 
 # %% [markdown]
-# The synthetic cohort's *difficulty* bends its fast waves and leaves its firing alone, so these
-# scores are the same from easy to realistic. We have no real firing from which to set a difficulty
-# for wavefronts, and the scores may well flatter the detector.
+# **Figure 4.** (A) For each patient, the seizure in which the most electrodes took part. Darker
+# squares are crossed later, and missing ones took no part. A true front is a smooth ramp of colour,
+# and its interval can be thinner than its arrow. (B) Every event that met the criteria.
 #
+# ## Table 3: rate, duration and speed
+#
+# The speed of an event that does not propagate means nothing, so we give the table with and
+# without such events. Each entry is a mean, followed by the first and third quartiles.
+
+
+# %%
+def mean_and_quartiles(values):
+    q1, q3 = values.quantile([0.25, 0.75])
+    return f"{values.mean():.3g} [{q1:.3g}, {q3:.3g}]"
+
+
+summary = {"The paper's patients (20)": ["153 [96, 167]", "1.87 [1.28, 2.19]", "0.96 [0.30, 1.71]"]}
+for name, rows in {"all events": table, "propagating only": table[moving]}.items():
+    if len(rows):
+        entries = [mean_and_quartiles(rows[column]) for column in measures]
+        summary[f"This run, {name} ({len(rows)})"] = entries
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Show Table 3, and state the result
+display(pd.DataFrame(summary, index=list(measures.values())))
+if moving.any():
+    means = table[moving][list(measures)].mean()
+    result = f"""In {whose}, a propagating wavefront peaks on average at {means.peak_rate_hz:.0f}
+        Hz, lasts {means.duration_s:.1f} s and moves at {means.speed_mm_s:.2f} mm/s."""
+    if not moving.all():
+        result += f" Events that do not propagate take that speed to {table.speed_mm_s.mean():.2f}."
+    result += " The paper reports 153 Hz, 1.9 s and 0.96 mm/s."
+    if recovered:
+        true_speed = np.mean([seizure.plan.front_speed_mm_s for seizure in recovered])
+        result += f""" In the fronts that were found we planted a mean of {true_speed:.2f} mm/s. Any
+            likeness to the paper is of our own making."""
+    say(result)
+else:
+    say(f"No propagating wavefront was found in {whose}, so there is no speed to compare.")
+
+# %% [markdown]
+# ## The text's thresholds, or the code's?
+#
+# The authors' code has more lenient thresholds than their text: z = 2, and 10 electrodes. We do not
+# know which gave the paper's 20 wavefronts, so we count both.
+
+
+# %% tags=["shared"]
+def tally(events):
+    found = [event for event in events if event]
+    propagating = [event for event in found if event.is_propagating]
+    return {"Seizures": len(events), "Meet the criteria": len(found), "Propagate": len(propagating)}
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the result
+if sought:
+    _, met, passed = tally([seizure.wavefront_by_code for seizure in sought]).values()
+    disputed = sum(tally([s.wavefront]) != tally([s.wavefront_by_code]) for s in sought)
+    say(f"""By the authors' code at its own thresholds, {met} seizures meet the criteria and
+        {passed} propagate, against {len(with_front)} and {moving.sum()} above. The choice changes
+        the verdict on {disputed} of {len(sought)} seizures.""")
+else:
+    print("Without multiunit events there is nothing to compare.")
+
+# %% [markdown]
 # ## Against the paper
 #
-# The paper's claim is that most seizures have a wavefront. These are its headline numbers, for 31
-# seizures of 11 patients. Ours appear beside them only after a full run on its recordings. The
-# [scorecard](../docs/scorecard.md) has the rest, and explains each status.
+# Our numbers appear beside the paper's only after a full run on its recordings. The
+# [scorecard](../docs/scorecard.md) has the rest of them.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Record the finding, and score the run
-DATA = {
-    "synthetic": "Synthetic cohort: tests the method, not the claim",
-    "osf": "The paper's cohort",
-    "own": "Your cohort",
-}
-at_once, quiet = detected["simultaneous"], detected["none"]
-outcome = f"{len(with_front)} of {len(sought)} seizures meet the paper's criteria, and the firing "
-outcome += f"moves in {moving.sum()}"
-if planted:
-    truly = [front for plan, front in planted if plan.firing == "front"]
-    outcome += f". A front was planted in {len(truly)}, and found moving in {tally(truly)['Propagate']} of those"
-run.finding(
-    "wavefront_common",
-    data=DATA[cohort.kind],
-    null=f"Synthetic firing that starts everywhere at once meets the criteria in "
-    f"{at_once['Meet the criteria']} of {at_once['Seizures']} seizures, and seems to move in "
-    f"{at_once['Propagate']}. With no intense firing, {quiet['Meet the criteria']} of "
-    f"{quiet['Seizures']} meet them",
-    outcome=outcome,
-)
+# Score the run, and show the headline numbers
 have = {seizure.patient for seizure in with_front}
 run.score({"wavefront_seizures": len(with_front), "wavefront_patients": len(have)})
 run.score({"no_wavefront_patients": len({"P2", "P10", "P11"} - have)})
 for name, column in zip(["rate", "duration", "speed"], measures):
     run.score(quartiles(f"wavefront_{name}", table[column].astype(float), "mean"))
-card = run.finish(trials=sizes)
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Show the headline numbers, and count the rest
-headlines(
-    card,
-    "Seizures with an ictal wavefront",
-    "Patients with an ictal wavefront",
-    "Peak firing rate: mean (Hz)",
-    "Wavefront duration: mean (s)",
-    "Wavefront speed: mean (mm/s)",
-)
+headlines(run.finish(), "Seizures with an ictal wavefront", "Patients with an ictal wavefront")
 
 # %% [markdown]
 # ## What this cannot show
@@ -552,6 +492,10 @@ headlines(
 # Intense firing is only one sign that tissue has been recruited. An array that lies outside the
 # seizing territory sees no wavefront, although one exists elsewhere. And the bootstrap treats the
 # electrodes as independent, so its interval leaves out any error that they share.
+#
+# [Can the detector be fooled?](checks/detector_errors.ipynb) Yes. In synthetic trials it finds
+# every planted front, and measures it well. But most seizures whose firing starts everywhere at
+# once also meet the paper's criteria, and it takes the shuffle test to reject them.
 #
 # ## Exercises
 #
@@ -617,10 +561,11 @@ check_interval(speed_interval)
 # %% [markdown]
 # ## Summary
 #
-# - A firing rate is a count of events in a sliding window, whose width must suit what you seek.
-# - The wavefront is measured like a fast wave, with peak firing in place of steepest descent. The
-#   bootstrap gives its direction an interval.
-# - Meeting the published criteria does not prove that an event moves; `is_propagating` tests it.
+# - **The claim that most seizures have a wavefront is not tested by the default run.** That takes
+#   the paper's recordings, with `dataset = "osf"`; none of our human examples can do it.
+# - **The detector works on synthetic seizures.** It finds each planted front, and its speed.
+# - **Meeting the paper's criteria does not prove that an event moves.** One event of the synthetic
+#   cohort meets them although we planted no front, and it inflates the mean speed of Table 3.
 #
 # The wavefront's time and direction are the frame of reference for
 # [the next chapter](04_transient_alignment.ipynb), which asks whether the fast waves turn round as
