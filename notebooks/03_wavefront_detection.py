@@ -348,6 +348,7 @@ def draw_measures(part):
         ax.set(xlabel="Seizure", ylabel=label)
         ax.locator_params(axis="x", integer=True)
     ax.set_yscale("log")
+    ax.yaxis.set_major_formatter("{x:g}")
     hollow = Line2D([], [], color="k", ls="", marker="o", mfc="none", label="does not propagate")
     part.legend(handles=[hollow], loc="outside upper center")
     plots.patient_legend(part, styles)
@@ -435,13 +436,16 @@ if moving.any():
     means = table[moving][list(measures)].mean()
     result = f"""In {whose}, a propagating wavefront peaks on average at {means.peak_rate_hz:.0f}
         Hz, lasts {means.duration_s:.1f} s and moves at {means.speed_mm_s:.2f} mm/s."""
-    if not moving.all():
-        result += f" Events that do not propagate take that speed to {table.speed_mm_s.mean():.2f}."
-    result += " The paper reports 153 Hz, 1.9 s and 0.96 mm/s."
     if recovered:
         true_speed = np.mean([seizure.plan.front_speed_mm_s for seizure in recovered])
-        result += f""" In the fronts that were found we planted a mean of {true_speed:.2f} mm/s. Any
-            likeness to the paper is of our own making."""
+        result += f" We planted {true_speed:.2f} mm/s in the fronts that were found."
+    if not moving.all():
+        result += (
+            f" Counting events that do not propagate gives {table.speed_mm_s.mean():.2f} mm/s."
+        )
+    result += " The paper reports 153 Hz, 1.9 s and 0.96 mm/s."
+    if cohort.kind == "synthetic":
+        result += " Any likeness to those is of our own making."
     say(result)
 else:
     say(f"No propagating wavefront was found in {whose}, so there is no speed to compare.")
@@ -494,8 +498,9 @@ headlines(run.finish(), "Seizures with an ictal wavefront", "Patients with an ic
 # electrodes as independent, so its interval leaves out any error that they share.
 #
 # [Can the detector be fooled?](checks/detector_errors.ipynb) Yes. In synthetic trials it finds
-# every planted front, and measures it well. But most seizures whose firing starts everywhere at
-# once also meet the paper's criteria, and it takes the shuffle test to reject them.
+# every planted front and its direction, although it underestimates the speed of fast ones. But most
+# seizures whose firing starts everywhere at once also meet the paper's criteria, and it takes the
+# shuffle test to reject them.
 #
 # ## Exercises
 #
@@ -563,7 +568,8 @@ check_interval(speed_interval)
 #
 # - **The claim that most seizures have a wavefront is not tested by the default run.** That takes
 #   the paper's recordings, with `dataset = "osf"`; none of our human examples can do it.
-# - **The detector works on synthetic seizures.** It finds each planted front, and its speed.
+# - **The detector works on synthetic seizures.** It finds each planted front, but the authors'
+#   procedure underestimates the speed of the faster ones.
 # - **Meeting the paper's criteria does not prove that an event moves.** One event of the synthetic
 #   cohort meets them although we planted no front, and it inflates the mean speed of Table 3.
 #

@@ -86,19 +86,21 @@ errors = {level: truth.direction_errors(rows) for level, rows in levels.items()}
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: each seizure's difference between methods near a change of direction, against that elsewhere. Right: the difference and each method's error against the difficulty."
 # Draw both causes
 where = "near a planted change" if levels else "where DI is low"
-figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6))
+figure, (left, right) = plt.subplots(1, 2, figsize=(11, 3.6))
 left.plot(gaps.far, gaps.near, "ko", markersize=4, label="one seizure")
 left.axline((0, 0), slope=1, color="0.6", linestyle=":", label="no effect")
 left.set(xlabel="Difference elsewhere (°)", ylabel=f"Difference {where} (°)")
-left.legend()
+left.legend(loc="upper left", frameon=True)
 if levels:
     right.plot(list(apart), list(apart.values()), "ko-", label="difference between methods")
     for method, rows in pd.concat(errors).groupby(level=1):
         color, name = plots.COLORS[method], plots.LABELS[method]
-        right.plot(list(levels), rows.single, "o-", color=color, label=f"{name}: one estimate")
-        right.plot(list(levels), rows.epoch, "s--", color=color, label=f"{name}: a stretch's mean")
+        right.plot(
+            list(levels), rows.single, "o-", color=color, label=f"{name}: error of one estimate"
+        )
+        right.plot(list(levels), rows.epoch, "s--", color=color, label=f"{name}: error of a mean")
     right.set(xlabel="Difficulty", ylabel="Difference or error (°)", ylim=(0, None))
-    right.legend()
+    right.legend(loc="upper left", bbox_to_anchor=(1, 1))
 else:
     plots.nothing(right, "Nothing was planted in this dataset")
 run.save(figure, "causes_of_disagreement")

@@ -16,7 +16,7 @@
 # one human microelectrode clip are bent. The directions then scatter in the same way, but the
 # scatter is less persistent than the clip's.
 #
-# ![Three measures of how directions scatter, and how persistently, for the human clip and for the synthetic cohort at three difficulties.](../../figures/cohort_realism.synthetic.png)
+# ![Five measures of how directions scatter, for the human clip and for the synthetic cohort at three difficulties.](../../figures/cohort_realism.synthetic.png)
 #
 # **It assumes** [chapter 2](../02_method_comparison.ipynb), which introduces the cohort.
 #
@@ -71,9 +71,9 @@ labels = {
     "checkerboard halves differ (°)": "Checkerboard's parts differ by (°)",
     "left and right differ (°)": "Left and right differ by (°)",
     "top and bottom differ (°)": "Top and bottom differ by (°)",
-    "direction, correlation with the next": "Correlation of successive directions",
+    "direction, correlation with the next": "Correlation with next direction",
 }
-figure, axes = plt.subplots(1, 5, figsize=(11, 3.2))
+figure, axes = plt.subplots(1, 5, figsize=(11, 3.5))
 for ax, (row, label) in zip(axes, labels.items()):
     ax.plot(synthetic.loc[row], "ko-", label="synthetic cohort")
     if clip is not None:

@@ -15,7 +15,7 @@
 # Yes. In synthetic seizures the paper's criteria find every planted front, and tell intense firing
 # from none. But most seizures whose firing starts everywhere at once meet them too. A
 # [shuffle test](../../docs/glossary.md#shuffle-test), which the paper does not use, rejects nearly
-# all of those.
+# all of those. The directions of true fronts come out well, but fast ones come out too slow.
 #
 # ![Left: the share of three kinds of synthetic seizure that meet the criteria, and that pass the shuffle test. Right: the speed found against the speed planted.](../../figures/detector_errors.synthetic.png)
 #
@@ -61,6 +61,10 @@ trials = run.map(truth.firing_trial, calls)  # each gives what was planted, and 
 detected = {kind: tally([found for plan, found in trials if plan.firing == kind]) for kind in sizes}
 accuracy = truth.wavefront_scores(trials)
 
+fronts = [(plan, found) for plan, found in trials if plan.firing == "front" and found]
+pairs = [(plan.front_speed_mm_s, found.speed_mm_s) for plan, found in fronts]
+speeds = pd.DataFrame(pairs, columns=["planted", "found"])
+
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: the share of three kinds of synthetic seizure that meet the criteria, and that pass the shuffle test. Right: the speed found against the speed planted."
 # Draw what is detected, and how well it is measured
 counts = pd.DataFrame(detected).T.set_axis(["A front", "All at once", "No intense firing"])
@@ -68,10 +72,8 @@ shares = 100 * counts.drop(columns="Seizures").div(counts.Seizures, axis=0)
 figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.4), width_ratios=[1.5, 1])
 shares.plot.bar(ax=left, color=["0.7", "0.2"], rot=0, xlabel="Planted", ylabel="Seizures (%)")
 for bars in left.containers:
-    left.bar_label(bars, fmt="%.0f")
-fronts = [(plan, found) for plan, found in trials if plan.firing == "front" and found]
-speeds = pd.DataFrame([(plan.front_speed_mm_s, found.speed_mm_s) for plan, found in fronts])
-right.plot(speeds[0], speeds[1], "k.", label="one front")
+    left.bar_label(bars, fmt="{:.3g}")
+right.plot(speeds.planted, speeds.found, "k.", label="one front")
 right.axline((0, 0), slope=1, color="0.6", linestyle=":", label="no error")
 right.set(xlabel="Planted speed (mm/s)", ylabel="Speed found (mm/s)")
 right.legend()
@@ -92,6 +94,9 @@ say(f"""Of {real["Seizures"]} planted fronts, {real["Propagate"]} are found to p
     {accuracy["median speed error (%)"]:.0f}% and their time by
     {accuracy["median time error (s)"]:.1f} s. The 95% interval holds the true direction in
     {accuracy["interval covers the truth (%)"]:.0f}%.""")
+if len(fast := speeds[speeds.planted > 1.5]):
+    say(f"""For the {len(fast)} fronts faster than 1.5 mm/s, the speed found is typically
+        {(fast.found / fast.planted).median():.0%} of that planted.""")
 
 # %% [markdown]
 # A burst on all electrodes survives the subtraction of the array's mean because it is stronger on
