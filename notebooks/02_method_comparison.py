@@ -415,9 +415,13 @@ run.save(figure, "paper/figure03")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # State the result
-steadier = (table.di_p50_gd > table.di_p50_md).sum()
-say(f"""Group delay gives the steadier direction, by its typical DI, in {steadier} of the
-    {len(table)} seizures of {whose}. The paper also calls it the steadier method.""")
+both = table.dropna(subset=["di_p50_md", "di_p50_gd"])
+steadier = (both.di_p50_gd > both.di_p50_md).sum()
+if len(both):
+    say(f"""In {whose}, group delay has the higher typical DI in {steadier} of {len(both)} seizures
+        with directions from both methods. The paper finds it the steadier method.""")
+else:
+    say(f"No seizure of {whose} has a series of directions from both methods.")
 
 # %% [markdown]
 # **Figure 3.** Time 0 is seizure onset. Each pink dot rests on one discharge, so max-descent
