@@ -10,27 +10,25 @@
 # ---
 
 # %% [markdown]
-# # From directions to a place
+# # Diamond 2021: can a clinical grid locate the source of a seizure's waves?
 #
 # A microelectrode array says which way a seizure's waves travel, but not from how far. A clinical
-# grid is wide enough to *surround* their source. Can its electrodes tell us where that source is?
+# grid is wide enough to *surround* their source.
 # [Diamond et al. (2021)](../../docs/references.md#diamond-2021), in this chapter "the paper",
-# borrowed a method that locates earthquakes. They reported that in patients whom surgery freed of
-# seizures, the source lay in the tissue that was removed.
+# located it from the lags between electrodes, as one locates an earthquake. We build their method,
+# draw their Figures 1 and 2A–C, and try it on two human seizures.
 #
 # ![Four panels: rings spread from a source past two electrodes; the farther electrode's voltage lags; four curves cross at the source; and the curves follow the source when it moves.](../../figures/diamond_hyperbolae.synthetic.png)
 #
-# *The answer, on synthetic data: the farther of two electrodes hears the rhythm later. That lag
-# puts the source somewhere on a curve, and the curves of several pairs meet at the source.*
+# *On synthetic data it can: each lag puts the source on a curve, and the curves meet at the source.
+# In our one patient they seldom meet, and we find no evidence of a point source.*
 #
-# **You will learn** to turn lags into a position, on a flat and on a folded
-# [cortex](../../docs/glossary.md#cortex), and what goes wrong when the method's assumptions fail.
+# **You will learn** to turn lags into a position, and to find out why a method fails on real data.
 #
 # **It assumes** [the primer](../00_primer.ipynb), complex numbers as a size and an angle, and
-# [chapter 06](../06_unified_model.ipynb) for one section.
+# `sw.flow` from [the chapter on wave patterns](../wave_patterns.ipynb).
 #
-# **It takes** about 60 minutes with the exercises. It runs in about a minute with `quick = True`,
-# and two at full size.
+# **It takes** about 80 minutes with the exercises, and runs in about three minutes.
 #
 # The paper's recordings are not public. The method is for research, and not for clinical decisions.
 
@@ -48,29 +46,41 @@ import warnings
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy import ndimage, signal
+from scipy import fft, ndimage, signal
 from scipy.spatial import KDTree
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist
 
 import seizurewaves as sw
 from seizurewaves import plots
+from seizurewaves.companions.onset_markers import phase_locked_high_gamma
 from seizurewaves.companions.source_space import source_space
 from seizurewaves.companions.source_summaries import places, shuffle_electrodes, track
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.compendium.lesson import exercise, play, say
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.ecog import clinical_grid, drape_grid, grid_seizure, template_cortex
-from seizurewaves.datasets.examples import ecog_clips
+from seizurewaves.datasets.examples import ecog_clips, example_seizure
 
 run = Run("source_localization", out, quick, jobs, scheduler)
-n_trials, step = (2, 0.1) if quick else (12, 0.02)
+n_trials, n_controls = (2, 1) if quick else (12, 5)
+step, real_step, twin_step = (0.1, 0.05, 0.25) if quick else (0.02, 0.01, 0.025)  # s per estimate
 warnings.filterwarnings("ignore", "No source was found")  # we count them ourselves
 
 # %% [markdown]
-# ## Two electrodes give a curve
+# ## Two electrodes give a curve (Figures 1B, 1C and 2B)
 #
-# Start where the answer is known. Our [ECoG](../../docs/glossary.md#ecog) grid has 8 × 8 electrodes
-# at a [pitch](../../docs/glossary.md#pitch) of 10 mm. We [plant](../../docs/glossary.md#planted) a
-# source under it, and pick two neighbours.
+# We never know when a wave set out, so we cannot measure any electrode's distance from the source.
+# But the lag between two electrodes gives the *difference* of their distances:
+#
+# $$d_i - d_j = c\,(t_i - t_j) .$$
+#
+# Here $d_i$ is the distance from the source to electrode $i$, $t_i$ is the time at which the wave
+# gets there, and $c$ is its speed, which the paper takes to be 300 mm/s. The places that share one
+# difference form a curve, a branch of a *hyperbola*. The source is where the curves of several
+# pairs meet. This is called [multilateration](../../docs/glossary.md#multilateration).
+#
+# We [plant](../../docs/glossary.md#planted) a source under an [ECoG](../../docs/glossary.md#ecog)
+# grid of 8 × 8 electrodes, 10 mm apart. `grid_seizure` sends a rhythm out from it at 300 mm/s, lets
+# it fade with distance, and adds noise.
 
 
 # %%
@@ -80,87 +90,62 @@ def distances(points, to):
 
 grid = clinical_grid()  # one row of x and y, in mm, for each electrode
 source = np.array([33.0, 42.0])
-
-near_mm, far_mm = distances(grid[[36, 37]], source)
-print(f"The electrodes are {near_mm:.1f} and {far_mm:.1f} mm from the source.")
-print(f"At 300 mm/s the second hears each wave {1000 * (far_mm - near_mm) / 300:.0f} ms later.")
-
-# %% [markdown]
-# In a patient we do not know when a wave set out, so we can measure neither distance. We can
-# measure only the lag. But the lag gives their *difference*:
-#
-# $$d_i - d_j = c\,(t_i - t_j) .$$
-#
-# Here $d_i$ is the distance from the source to electrode $i$, $t_i$ is the time at which the wave
-# gets there, and $c$ is its speed. Many places share one difference of distances. Together they
-# form a curve, one branch of a *hyperbola*. Each pair gives a curve, and the source is where they
-# meet. This is called [multilateration](../../docs/glossary.md#multilateration).
-#
-# > **Predict.** Where can the source be if the lag is zero? And if it is not, around which
-# > electrode does the curve bend?
-#
-# To see, we make 20 s of a [synthetic](../../docs/glossary.md#synthetic-data) seizure.
-# `grid_seizure` sends a rhythm out from the source at 300 mm/s, lets it fade with distance, and
-# adds noise.
-
-# %%
 recording = grid_seizure(grid, distances(grid, source), duration=20, fs=200)
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Helpers that draw a source, a pair and its curve
-PAIR_COLOURS = ["#2b7bba", "#d99a00"]
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Rings around a source with two electrodes, their voltages with one lagging, four hyperbolae that cross at the source, and the same curves after the source has moved."
+# Draw the lag and the curves, with helpers that later figures use too
+RED, PAIR_COLOURS = "#d62728", ["#2b7bba", "#d99a00"]
 
 
-def mark(ax, *point, color="#d62728"):
-    ax.plot(*point, "*", color=color, markeredgecolor="w", markersize=13, zorder=4)
+def star(ax, point, label, color=RED):
+    ax.plot(*point, "*", color=color, markeredgecolor="w", markersize=13, zorder=4, label=label)
 
 
-def hyperbola(ax, pair, difference_mm, color, span=(-15, 45)):
-    """Draw the points that are so much farther from a pair's first electrode than its second."""
+def hyperbola(ax, pair_xy, difference_mm, color, span=(10, 60), label=None):
     x, y = np.meshgrid(*[np.linspace(*span, 121)] * 2)
-    first, second = (distances(np.dstack([x, y]), electrode) for electrode in grid[pair])
+    first, second = (distances(np.dstack([x, y]), electrode) for electrode in pair_xy)
     ax.contour(x, y, first - second, [difference_mm], colors=[color], linestyles="-")
+    ax.plot([], [], color=color, label=label)
     ax.set(aspect="equal", xlabel="x (mm)", ylabel="y (mm)")
 
 
-def show_pair(ax, pair):
-    ax.scatter(*grid[pair].T, 40, PAIR_COLOURS, zorder=3)
+def legend_below(ax, ncols=2):
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=ncols)
 
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Rings around a source with two electrodes, their voltages with one lagging, four hyperbolae that cross at the source, and the same curves after the source has moved."
-# Draw the lag and the curves (the paper's Figures 1B, 1C and 2B)
-moved, chosen = np.array([41.0, 36.0]), [[26, 27], [36, 44], [43, 42], [28, 29]]
-figure, (rings, lagged, meet, moves) = plt.subplots(1, 4, figsize=(12, 3.2))
+figure, (rings, lagged, meet, moves) = plt.subplots(1, 4, figsize=(12, 3.9))
+star(rings, source, "source")
 for radius in range(6, 50, 8):
-    rings.add_patch(plt.Circle(source, radius, fill=False, color="0.6"))
-show_pair(rings, [36, 37])
-mark(rings, *source)
+    ring = rings.add_patch(plt.Circle(source, radius, fill=False, color="0.6"))
+ring.set_label("waves")
 rings.set(aspect="equal", xlim=(10, 60), ylim=(10, 60), xlabel="x (mm)", ylabel="y (mm)")
 piece = recording.between(2, 2.5)
-for channel, colour in zip([36, 37], PAIR_COLOURS):
-    lagged.plot(piece.times, piece.lfp[:, channel], color=colour)
-lagged.set(xlabel="Time (s)", ylabel="Voltage (µV)")
+for channel, colour, name in zip([36, 37], PAIR_COLOURS, ["near electrode", "far electrode"]):
+    rings.plot(*grid[channel], "o", color=colour, label=name)
+    lagged.plot(piece.times, piece.lfp[:, channel], color=colour, label=name)
+lagged.set(box_aspect=1, xlabel="Time (s)", ylabel="Voltage (µV)")
+chosen = grid[[[26, 27], [36, 44], [43, 42], [28, 29]]]
 for k, pair in enumerate(chosen):
-    hyperbola(meet, pair, -np.diff(distances(grid[pair], source))[0], f"C{k}", (10, 60))
-    meet.plot(*grid[pair].T, "o", color=f"C{k}")
-    for place, colour in [(source, "0.65"), (moved, "#d62728")]:
-        hyperbola(moves, pair, -np.diff(distances(grid[pair], place))[0], colour, (10, 60))
-        mark(moves, *place, color=colour)
-mark(meet, *source)
-plots.letter(rings, "1B", "Waves from a source")
-plots.letter(lagged, "", "The farther electrode lags")
-plots.letter(meet, "1C", "Four pairs meet")
-plots.letter(moves, "2B", "Moved, grey to red")
+    hyperbola(meet, pair, np.subtract(*distances(pair, source)), f"C{k}")
+    meet.plot([], [], "o-", color=f"C{k}", label=f"pair {k + 1}")
+    meet.plot(*pair.T, "o", color=f"C{k}")
+star(meet, source, "source")
+for place, colour, name in [(source, "0.6", "source before"), ((41, 36), RED, "source after")]:
+    star(moves, place, name, colour)
+    for pair in chosen:
+        hyperbola(moves, pair, np.subtract(*distances(pair, place)), colour)
+legend_below(plots.letter(rings, "1B", "Waves from a source"))
+legend_below(plots.letter(lagged, "", "The far electrode lags"))
+legend_below(plots.letter(meet, "1C", "Four pairs' curves meet"))
+legend_below(plots.letter(moves, "2B", "The curves follow the source"), ncols=1)
 run.save(figure, "diamond_hyperbolae", "synthetic")
 
 # %% [markdown]
-# Each curve bends around the electrode that leads, and the longer the lag, the tighter the bend.
-# With no lag it would be the straight line midway between the two. When the source moves, all the
-# curves move. (1B, 1C and 2B name the paper's matching figures.)
+# As in the paper's diagrams, the curves meet at the source and move with it. Each bends around the
+# electrode that leads, and the longer the lag, the tighter the bend.
 #
 # The equation has a weak spot: we must *assume* $c$. In the toy, three electrodes measure their
-# lags perfectly, from waves that travel at 300 mm/s. The first slider is the speed that we assume.
-# The other two move the source.
+# lags perfectly, from waves that travel at 300 mm/s.
 #
 # > **Predict.** If we assume the wrong speed, will the three curves still meet in one point?
 
@@ -170,12 +155,15 @@ run.save(figure, "diamond_hyperbolae", "synthetic")
 def three_electrodes(assumed_mm_s=300, source_x_mm=38, source_y_mm=39):
     """Three electrodes, a star at the true source, and the curve of each pair at the assumed speed."""
     arrival_s = distances(grid, [source_x_mm, source_y_mm]) / 300
-    figure, ax = plt.subplots(figsize=(4.4, 4.2))
+    figure, ax = plt.subplots(figsize=(4.4, 4.8))
     for k, (i, j) in enumerate([(27, 28), (27, 35), (28, 35)]):
-        hyperbola(ax, [i, j], assumed_mm_s * (arrival_s[i] - arrival_s[j]), f"C{k}", (15, 55))
-        ax.plot(*grid[[i, j]].T, ":o", color=f"C{k}", markerfacecolor="k", markeredgecolor="k")
-    mark(ax, source_x_mm, source_y_mm)
+        wanted_mm = assumed_mm_s * (arrival_s[i] - arrival_s[j])
+        hyperbola(ax, grid[[i, j]], wanted_mm, f"C{k}", (15, 55), f"pair {k + 1}")
+        ax.plot(*grid[[i, j]].T, ":", color=f"C{k}")
+    ax.plot(*grid[[27, 28, 35]].T, "ko", label="electrode")
+    star(ax, (source_x_mm, source_y_mm), "source")
     ax.set_title(f"Assumed {assumed_mm_s} mm/s; the truth is 300")
+    legend_below(ax, ncols=3)
     return plots.stamp(figure, "synthetic data")
 
 
@@ -187,26 +175,88 @@ play(
 )
 
 # %% [markdown]
-# Often they do meet, but in the wrong place. Too low a speed straightens the curves and pulls their
-# crossing in towards the electrodes. Too high a speed bends them and pushes it away, until they
-# part. A curve vanishes when it asks for a difference greater than its electrodes' spacing, which
-# no place can give.
+# Often they do meet, but in the wrong place. The third lag is only the difference of the other two,
+# so its curve checks nothing. For agreement to mean anything we need more electrodes.
 #
-# The third lag is only the difference of the other two, so its curve passes wherever theirs cross.
-# It checks nothing. For agreement to mean anything we need more electrodes.
+# ## When do the curves meet?
+#
+# Measured curves never meet exactly. So the method takes the place with the least *misfit*, the
+# mean squared distance to the curves, and accepts it if that is 10 mm² at most. (The limit is from
+# the first author's later code; the paper names none.) We build this for nine electrodes. A place
+# is on a curve if its difference of distances is within 0.5 mm of what the lag asks for.
+
+# %%
+nine = 10.0 * np.argwhere(np.ones((3, 3)))  # x and y of each electrode, in mm
+nine_pairs = KDTree(nine).query_pairs(12, output_type="ndarray")  # neighbours, within 12 mm
+to_try = np.dstack(np.mgrid[-10:31, -10:31])  # places 1 mm apart
+from_electrode_mm = [distances(to_try, electrode) for electrode in nine]
+
+
+def least_misfit(arrival_s, pairs):
+    squares = []
+    for i, j in pairs:
+        wanted_mm = 300 * (arrival_s[i] - arrival_s[j])
+        if abs(wanted_mm) < 9:  # no place gives a difference greater than the spacing
+            off_curve = np.abs(from_electrode_mm[i] - from_electrode_mm[j] - wanted_mm) > 0.5
+            squares.append(ndimage.distance_transform_edt(off_curve) ** 2)
+    return np.mean(squares, axis=0).min() if len(squares) >= 4 else np.inf
+
+
+# %% [markdown]
+# The toy's sliders set the waves' true speed, the error in each electrode's time, and how many
+# pairs are used. The method always assumes 300 mm/s.
+#
+# > **Predict.** Suppose that the waves travel at 1,200 mm/s, so that every lag is a quarter of what
+# > the method expects. With no noise at all, will the curves meet?
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# The toy: the true speed, noise in the lags, and whether the curves meet
+def noisy_curves(speed_mm_s=300, noise_ms=2, n_pairs=12):
+    """The curves from one set of noisy lags, and the misfits of 40 such sets against the limit."""
+    draws = np.random.default_rng(0)
+    arrivals = distances(nine, (7, 14)) / speed_mm_s + draws.normal(0, noise_ms / 1000, (40, 9))
+    picks = [draws.permutation(nine_pairs)[:n_pairs] for _ in arrivals]
+    misfits = np.array([least_misfit(*one) for one in zip(arrivals, picks)])
+    figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 4))
+    for pair in picks[0]:
+        hyperbola(left, nine[pair], 300 * np.subtract(*arrivals[0, pair]), "C0", (-6, 26))
+    left.plot(*nine.T, "ko", label="electrode")
+    star(left, (7, 14), "source")
+    left.set_title("The curves of one try")
+    legend_below(left)
+    right.hist(misfits.clip(0, 49), np.arange(0, 51, 2), color="0.6")
+    right.axvline(10, color=RED, label="limit")
+    right.set(xlabel="Misfit (mm²)", ylabel="Tries", ylim=(0, 41))
+    right.set_xticks([0, 10, 20, 30, 49], ["0", "10", "20", "30", "more"])
+    right.set_title(f"{np.sum(misfits <= 10)} of 40 tries located")
+    legend_below(right)
+    return plots.stamp(figure, "synthetic data")
+
+
+play(
+    noisy_curves,
+    speed_mm_s=[200, 300, 450, 600, 1200],
+    noise_ms=[0, 2, 5, 10, 20],
+    n_pairs=[4, 6, 8, 12],
+)
+
+# %% [markdown]
+# They will not. A short lag gives nearly the straight line midway between its electrodes. On a grid
+# many such lines are parallel, and no place is near them all. Errors of a few milliseconds do far
+# less harm. A few curves meet by luck more easily than many, so *fewer* pairs can give *more*
+# answers.
 #
 # ## From voltages to lags
 #
-# A seizure gives us a rhythm, and not a single click. So we read the lag from the
-# [phase](../../docs/glossary.md#phase) $\varphi$, in radians. At frequency $f$ a whole turn of
-# $2\pi$ takes $1/f$ seconds, and the later electrode is behind in phase. Hence
+# A seizure gives us a rhythm, and not a single click, so we read the lag from the
+# [phase](../../docs/glossary.md#phase) $\varphi$. At frequency $f$ a whole turn of $2\pi$ takes
+# $1/f$ seconds, and the later electrode is behind in phase. Hence
 #
 # $$d_i - d_j = -\frac{c}{2\pi f}\,(\varphi_i - \varphi_j) .$$
 #
-# To get a phase at every moment, we keep 2–12 Hz and take the *analytic signal*. It turns a wave
-# $A\cos\varphi$ into the complex number $Ae^{i\varphi}$, whose angle is the phase and whose size is
-# the loudness. The frequency is how fast that angle turns, steadied by a running median over a
-# second.
+# We keep 2–12 Hz and take the *analytic signal*, which turns a wave $A\cos\varphi$ into the complex
+# number $Ae^{i\varphi}$. The frequency is how fast its angle turns, steadied by a running median.
 
 
 # %%
@@ -222,458 +272,429 @@ def frequency_hz(rhythm, fs):
     return np.column_stack([ndimage.median_filter(one, round(fs) + 1) for one in rate.T])
 
 
-# %% [markdown]
-# Dividing two complex numbers subtracts their angles, so the equation takes three lines. Like the
-# paper, we assume $c$ = 300 mm/s. Does it return the difference that we planted?
-
-
-# %%
 def difference_mm(rhythm, fs, pair):
-    lead = np.angle(rhythm[:, pair[0]] / rhythm[:, pair[1]])
+    lead = np.angle(rhythm[:, pair[0]] / rhythm[:, pair[1]])  # dividing subtracts the angles
     f = frequency_hz(rhythm[:, pair], fs).mean(axis=1)
     return -300 * lead / (2 * np.pi * f)
 
 
-measured = difference_mm(analytic(recording), recording.fs, [36, 37])  # one for each sample
-print(f"Planted {near_mm - far_mm:.1f} mm; measured {np.median(measured):.1f} mm (median).")
-
 # %% [markdown]
-# It comes close. But each sample's value is noisy, so its curves never meet exactly.
-# `sw.locate_source` therefore takes the point with the least *misfit*, the mean squared distance to
-# the curves. At each sample it works as follows.
+# `sw.locate_source` does all this at each *sample*, a moment at which we try it.
 #
-# 1. Take the pairs of neighbours among the 14 loudest channels.
-# 2. Keep a pair if its two frequencies agree within about 14%, and its difference of distances is
-#    under 0.9 of its spacing.
-# 3. Answer only if four pairs remain, and the best point's misfit is 10 mm² at most.
+# 1. It takes the pairs of neighbours among the 14 channels of highest amplitude.
+# 2. It keeps a pair if its two frequencies agree within about 14%, and its difference of distances
+#    is under 0.9 of its spacing.
+# 3. It answers only if four pairs remain, and the least misfit is within the limit.
 #
-# It returns a row for each sample that has an answer. We try a sample every `step` seconds: 0.02,
-# or 0.1 in a quick run. `places` picks out the coordinates, whose median should be (33, 42).
-
-# %%
-found = sw.locate_source(recording, step=step)
-x_mm, y_mm = places(found).median()
-print(f"{len(found)} of {20 / step:,.0f} samples located, around ({x_mm:g}, {y_mm:g}) mm.")
-
-# %% [markdown]
-# ## A seizure has a rhythm
+# ## Does it find a planted source?
 #
-# Now a patient. We have 10 s of a seizure on an 8 × 8 grid, from
-# [Kramer et al. (2008)](../../docs/references.md#kramer-2008). Its pitch of 10 mm is presumed. As
-# in the paper's Figure 1A, we look at two neighbours: the loudest electrode and the next in its
-# row.
-
-# %%
-try:
-    real = ecog_clips()["Seizure 3"]
-except ConnectionError as error:
-    real = None
-    print("The real ECoG is skipped, and each figure of it.", error)
-else:
-    loudest = real.lfp.std(axis=0).argmax()
-    two = [loudest, loudest + 1]
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Ten seconds of voltage on two neighbouring electrodes in a human seizure, each beside its power by time and frequency."
-# Draw the two voltages and their spectra over time
-if real:
-    figure, axes = plt.subplots(2, 2, figsize=(10, 4), sharex=True, sharey="col")
-    for (left, right), channel, colour in zip(axes, two, PAIR_COLOURS):
-        left.plot(real.times, real.lfp[:, channel], color=colour, linewidth=0.6)
-        left.set(ylabel=f"Channel {channel + 1} (µV)")
-        hz, at, power = signal.spectrogram(real.lfp[:, channel], real.fs, "hann", 400, 380, 1600)
-        decibels = 10 * np.log10(power[hz <= 30])
-        image = right.pcolormesh(at, hz[hz <= 30], decibels, clim=(25, 55), rasterized=True)
-        right.set(ylabel="Frequency (Hz)", xlim=(0, 10))
-    figure.colorbar(image, ax=axes[:, 1], label="Power (dB re 1 µV²/Hz)")
-    plt.setp(axes[1], xlabel="Time in the clip (s)")
-    plots.letter(axes[0, 0], "A", "Two neighbours in a human seizure")
-    run.save(figure, "diamond_rhythm")
-
-# %% [markdown]
-# On the right, look for a bright band between 2 and 12 Hz. That is the rhythm whose phase we need.
-# It wanders, and is plainer in one channel than in the other. The bands above it are its harmonics,
-# at whole multiples of its frequency. They arise because a
-# [discharge](../../docs/glossary.md#discharge) is no sine wave, and because the largest discharges
-# are cut off at the amplifier's limit. The paper also shows fast activity at onset, and a rhythm
-# that slows over a minute. Our clip is too short for either.
-#
-# ## The curves of a real seizure
-#
-# > **Predict.** The planted seizure had an answer at most samples. Of 1,000 samples of the real
-# > one, how many will?
-
-# %%
-if real:
-    located = sw.locate_source(real, step=0.01)
-    best = located.loc[located.misfit_mm2.idxmin()]
-    print(f"{len(located)} of 1,000 samples have an answer.")
-    print(f"The best is at {best.time_s:.2f} s, with a misfit of {best.misfit_mm2:.1f} mm².")
-
-# %% [markdown]
-# Very few. [The next chapter](source_in_real_seizures.ipynb) finds out why. Here we take the best
-# sample, and follow steps 1 and 2 by hand to get its curves (the paper's Figure 1D).
-
-# %%
-if real:
-    rhythm = analytic(real)
-    now = round(best.time_s * real.fs)
-    strong = np.argsort(-np.abs(rhythm[now]))[:14]
-    neighbours = strong[KDTree(grid[strong]).query_pairs(12, output_type="ndarray")]  # within 12 mm
-
-    curves = []
-    for pair in neighbours:
-        hz = frequency_hz(rhythm[:, pair], real.fs)[now]
-        mm = difference_mm(rhythm, real.fs, pair)[now]
-        if hz.max() <= 1.143 * hz.min() and abs(mm) < 9:
-            curves.append((pair, mm))
-    print(f"{len(curves)} pairs by hand, {best.n_pairs:.0f} in locate_source.")
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="One second of human voltage as recorded and filtered to 2–12 Hz, and the curves of the best sample, which pass close to one point."
-# Draw the best sample's voltages and curves
-if real:
-    figure, (raw, filtered, sheet) = plt.subplots(1, 3, figsize=(11, 3.6))
-    used = np.unique([pair for pair, _ in curves])
-    for ax, data in [(raw, real), (filtered, real.replace(lfp=rhythm.real))]:
-        around = data.between(max(best.time_s - 0.5, 0), min(best.time_s + 0.5, 10))
-        plots.traces(ax, around, used).axvline(best.time_s, color="0.5", linestyle="--")
-    for k, (pair, mm) in enumerate(curves):
-        hyperbola(sheet, pair, mm, f"C{k}")
-        sheet.plot(*grid[pair].T, "o:", color=f"C{k}")
-    mark(sheet, best.x_mm, best.y_mm)
-    plots.letter(raw, "D", "As recorded")
-    plots.letter(filtered, "", "2–12 Hz")
-    plots.letter(sheet, "", f"The curves at {best.time_s:.2f} s")
-    run.save(figure, "diamond_real_curves")
-
-# %% [markdown]
-# The curves all pass near the star, which here is the method's answer: nobody knows the truth. But
-# this is the best of a thousand samples, so do not take it as typical.
-#
-# If the source moves, the lead should pass from one electrode of a pair to the other, and the curve
-# should bend the other way (the paper's Figure 2A, C). We follow our two neighbours through the
-# clip, steadying their difference over half a second. Of the moments that give a curve, we pick the
-# two most unlike.
-
-# %%
-if real:
-    difference = pd.Series(difference_mm(rhythm, real.fs, two), index=real.times)
-    steadied = difference.rolling(201, center=True).median()
-    possible = steadied[steadied.abs() < 9]
-    moments = sorted([possible.idxmin(), possible.idxmax()])
-    for moment in moments:
-        print(f"At {moment:.1f} s the difference is {steadied[moment]:+.1f} mm.")
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The filtered voltages of two neighbours at two moments, their phase difference through the clip, and the two moments' curves, which bend opposite ways."
-# Draw the two moments and their curves
-if real:
-    figure, axes = plt.subplot_mosaic("abc;ddc", figsize=(11, 4.2), width_ratios=[1, 1, 1.2])
-    lead = np.angle(rhythm[:, two[0]] / rhythm[:, two[1]], deg=True)
-    axes["d"].plot(real.times, lead, ".", color="0.4", markersize=1)
-    axes["d"].axhline(0, color="k", linewidth=0.6)
-    axes["d"].set(xlabel="Time in the clip (s)", ylabel="Blue's lead in phase (°)", xlim=(0, 10))
-    for key, moment, colour in zip("ab", moments, ["0.6", "#d62728"]):
-        near = np.abs(real.times - moment) < 0.3
-        for channel, shade in zip(two, PAIR_COLOURS):
-            axes[key].plot(real.times[near], rhythm.real[near, channel], color=shade)
-        axes[key].set(xlabel="Time in the clip (s)", ylabel="2–12 Hz (µV)")
-        axes["d"].axvspan(moment - 0.3, moment + 0.3, color=colour, alpha=0.25, linewidth=0)
-        hyperbola(axes["c"], two, steadied[moment], colour, (-15, 30))
-    show_pair(axes["c"], two)
-    plots.letter(axes["a"], "A", "The grey moment")
-    plots.letter(axes["b"], "", "The red moment")
-    plots.letter(axes["c"], "C", "Their curves")
-    run.save(figure, "diamond_phase_reversal")
-
-# %% [markdown]
-# The two moments are shaded grey and red, and their curves have the same colours. The curve does
-# flip. But we chose the extremes, and noise has extremes too. A change of lead in one pair is what
-# a moving source would give, but it does not show that one moved. To know what the method can do,
-# we go back to sources whose place we know.
-#
-# ## On a flat sheet
-#
-# Two numbers judge a trial: how far the answers typically lie from the truth, and how often there
-# is an answer at all.
+# Two numbers judge a trial of 10 s: the median error, and the share of samples that have an answer.
+# We begin with sources at random places on a flat sheet.
 
 
 # %%
-def judge(found, truth, n_samples):
-    errors_mm = pd.Series(distances(places(found), truth))
-    return {"error (mm)": errors_mm.median(), "located (%)": 100 * len(found) / n_samples}
+def percent(found, step):
+    return 100 * len(found) / (10 / step)
 
 
-# %% [markdown]
-# We plant `n_trials` sources at random places: 12, or 2 in a quick run. As a control, the paper
-# shuffles which voltage belongs to which electrode. That keeps every signal and destroys the
-# geometry.
+def judge(case, found, truth):
+    error_mm = pd.Series(distances(places(found), truth)).median()
+    return {"case": case, "error (mm)": error_mm, "located (%)": percent(found, step)}
 
-# %%
-rng, rows = np.random.default_rng(0), []
+
+rng, trials = np.random.default_rng(0), []
 for seed in range(n_trials):
     truth = rng.uniform(10, 60, 2)
     planted = grid_seizure(grid, distances(grid, truth), duration=10, fs=200, seed=seed)
-    shuffled = shuffle_electrodes(planted, seed)
-    for name, data in [("flat", planted), ("flat, shuffled", shuffled)]:
-        found = sw.locate_source(data, step=step)
-        rows.append({"synthetic sheet": name} | judge(found, truth, 10 / step))
-pd.DataFrame(rows).groupby("synthetic sheet").median().round(1)
+    trials.append(judge("on a flat sheet", sw.locate_source(planted, step=step), truth))
 
 # %% [markdown]
-# The error is far below the pitch of 10 mm: lags can place a source *between* electrodes. After a
-# shuffle the method hardly ever answers. But a shuffle also parts the loud channels and so leaves
-# few pairs: it cannot show that the lags did the work.
-#
-# What does more noise do? We go back to our first source, and triple it.
-
-# %%
-by_noise = {}
-for noise_uv in (60, 180):
-    noisy = grid_seizure(grid, distances(grid, source), duration=10, fs=200, noise_uv=noise_uv)
-    by_noise[f"{noise_uv} µV of noise"] = judge(
-        sw.locate_source(noisy, step=step), source, 10 / step
-    )
-pd.DataFrame(by_noise).T.round(1)
-
-# %% [markdown]
-# The error grows, yet stays well under a pitch, because the method declines the samples whose
-# curves disagree. We pay with fewer answers.
-#
-# ## On a folded cortex
-#
-# Waves run along the cortex, not through the air above it. Two electrodes 10 mm apart on either
-# side of a fold may be 30 mm apart for a wave. So we need
-# [geodesic distances](../../docs/glossary.md#geodesic-distance), measured along the surface. We lay
-# the grid on the average brain of FreeSurfer, a program for brain scans. That is a real surface
-# though a smoother one than any person's. It is a mesh of triangles, whose corners are called
-# *vertices*.
+# A real [cortex](../../docs/glossary.md#cortex) is folded, and waves run along it, so the paper uses
+# [geodesic distances](../../docs/glossary.md#geodesic-distance). We lay the grid on FreeSurfer's
+# average brain, which is smoother than any person's, and plant sources near the central electrodes.
+# We locate each twice: along the surface, and as if the cortex were flat.
 
 # %%
 try:
     cortex = template_cortex()
 except ImportError as error:
-    cortex = None
-    print("Skipped.", error)
+    print("The folded cortex is skipped.", error)
 else:
-    under = drape_grid(cortex)  # the vertex under each electrode
+    under = drape_grid(cortex)  # the vertex of the mesh under each electrode
     electrodes = cortex.vertices[under]
-    space = source_space(electrodes, cortex)  # geodesic distances to them: the slow step
-
-# %% [markdown]
-# We plant sources at vertices near the 16 central electrodes, and locate each twice: once along the
-# surface, and once as if the cortex were flat.
-#
-# > **Predict.** Ignoring the folds should cost accuracy. Will the method warn us, by answering less
-# > often?
-
-# %%
-found_on_cortex = {}
-if cortex:
+    space = source_space(electrodes, cortex)  # geodesic distances to them
     central = electrodes.reshape(8, 8, 3)[2:6, 2:6].reshape(-1, 3)
     from_central_mm, _ = KDTree(central).query(cortex.vertices)
-    candidates = np.flatnonzero(from_central_mm < 7)
-    for seed, vertex in enumerate(rng.choice(candidates, n_trials, replace=False)):
+    vertices = rng.choice(np.flatnonzero(from_central_mm < 7), n_trials, replace=False)
+    for seed, vertex in enumerate(vertices):
         along_mm = cortex.distances_from(vertex)[under]
         planted = grid_seizure(electrodes, along_mm, duration=10, fs=200, seed=seed)
-        folded = found_on_cortex[vertex] = sw.locate_source(planted, surface=space, step=step)
-        as_flat = sw.locate_source(planted, step=step)
-        for name, found in [("folded", folded), ("folded, taken as flat", as_flat)]:
-            rows.append(
-                {"synthetic sheet": name} | judge(found, cortex.vertices[vertex], 10 / step)
-            )
-pd.DataFrame(rows).groupby("synthetic sheet").median().round(1)
+        for case, surface in [("on a folded cortex", space), ("with its folds ignored", None)]:
+            found = sw.locate_source(planted, surface=surface, step=step)
+            trials.append(judge(case, found, cortex.vertices[vertex]))
+accuracy = pd.DataFrame(trials).groupby("case", sort=False).median()
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The left side of a brain with the grid on it. Small clouds of located points surround the stars that mark the planted sources."
-# Draw the sources on the brain
-if cortex:
-    figure, ax = plt.subplots(figsize=(8, 5))
-    depth = cortex.vertices[cortex.faces, 0].mean(axis=1)
-    order = np.argsort(-depth)  # far faces first
-    shading = {"cmap": "Greys", "clim": (-75, 10), "rasterized": True}
-    ax.tripcolor(*cortex.vertices[:, 1:].T, cortex.faces[order], depth[order], **shading)
-    for vertex, found in found_on_cortex.items():
-        ax.plot(found.y_mm, found.z_mm, ".", color="#2b7bba", markersize=2, alpha=0.3)
-        mark(ax, *cortex.vertices[vertex, 1:])
-    plots.source_map(ax, found[:0], electrodes, "yz").invert_xaxis()
-    ax.set_title("Planted (stars) and located (dots), seen from the side")
-    run.save(figure, "diamond_folded", "synthetic")
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the result
+cases = [f"{mm:.1f} mm {case} ({share:.0f}% located)" for case, mm, share in accuracy.itertuples()]
+say(f"Over {n_trials} synthetic sources, the median error is {', '.join(cases)}.")
 
 # %% [markdown]
-# The row "folded, taken as flat" is the price of ignoring the folds. Read it in the error, since
-# the share located gives no warning. With a patient, that share is all you would see.
+# So lags can place a source *between* electrodes, on waves that obey the method's assumptions. In
+# the full run, ignoring the folds costs accuracy, and the share located gives no warning of it.
 #
-# ## Would loudness do as well?
-#
-# The method listens to the loudest channels, so perhaps it only finds where the rhythm is loud. The
-# paper has a control for that in its supplement, which we lack. **This control is our own design.**
-# The rival uses no phases. It is the centre of the 14 loudest channels, weighted by their power at
-# 2–12 Hz.
-
+# Would power alone do as well? The paper's control is in a supplement that we lack, so this one is
+# our own: the centre of the 14 channels with most power at 2–12 Hz, weighted by that power. We also
+# try uneven *gains*, as when some electrodes touch the cortex better, and a source off the grid.
 
 # %%
-def by_power(recording):
-    power = np.mean(np.abs(analytic(recording)) ** 2, axis=0)
-    strong = np.argsort(-power)[:14]
-    return np.average(grid[strong], axis=0, weights=power[strong])
-
-
-def by_phase(recording):
-    return places(sw.locate_source(recording, step=step)).median().to_numpy()
-
-
-# %% [markdown]
-# We hold three contests: a source under the grid; the same with uneven *gains*, as when some
-# electrodes touch the cortex better than others; and a source just off the grid.
-#
-# > **Predict.** In which of the three will loudness mislead?
-
-# %%
-cases, contests = ["under the grid", "uneven gains", "5 mm beyond the edge"], []
-for case in cases:
+contests = []
+for case in ["under the grid", "with uneven gains", "beyond the edge"]:
     for seed in range(n_trials):
         draws = np.random.default_rng(seed)
         truth = draws.uniform(10, 60, 2)
-        if case == "5 mm beyond the edge":
+        if case == "beyond the edge":  # by 5 mm
             truth[0] = -5
         planted = grid_seizure(grid, distances(grid, truth), duration=10, fs=200, seed=seed)
-        if case == "uneven gains":  # a typical electrode is off by a factor of two
+        if case == "with uneven gains":  # a typical electrode is off by a factor of two
             planted = planted.replace(lfp=planted.lfp * 2 ** draws.standard_normal(64))
-        phase_mm, power_mm = distances([by_phase(planted), by_power(planted)], truth)
-        contests.append({"case": case, "phase": phase_mm, "power": power_mm})
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The error by phase and by power for each planted source, in three panels: under the grid, with uneven gains, and beyond the edge."
-# Draw the contests, and tabulate their median errors
-by_case = pd.DataFrame(contests).groupby("case", sort=False)
-figure, axes = plt.subplots(1, 3, figsize=(8, 3), sharey=True)
-for ax, (case, table) in zip(axes, by_case):
-    ax.plot(["by phase", "by power"], table[["phase", "power"]].T, "o-", color="0.3", alpha=0.6)
-    ax.set(title=case.capitalize(), xlim=(-0.4, 1.4))
-axes[0].set(ylabel="Error (mm)", ylim=(0, None))
-figure.suptitle("A control of our own design. Each line is one planted source.", size="small")
-run.save(figure, "diamond_power_control", "synthetic")
-medians = by_case.median().add_prefix("error by ").add_suffix(" (mm)")
-medians.assign(answered=by_case.phase.count()).round(1)
-
-# %% [markdown]
-# Where the rhythm fades evenly from a source under the grid, power needs no help. Phase wins the
-# other two cases. Both favour it by design: our gains scale signal and noise alike and so change no
-# phase, and an average of electrodes' positions cannot lie outside the grid. The column `answered`
-# counts the trials in which phase gave any source. Power always answers.
-#
-# ## Wavefront first, then the fixed source?
-#
-# [Schlafly et al. (2022)](../../docs/references.md#schlafly-2022) propose that waves come both from
-# a creeping [ictal wavefront](../../docs/glossary.md#ictal-wavefront) and from a
-# [fixed source](../../docs/glossary.md#fixed-source). They suggest that a method like this could
-# tell the two apart. We can try, by putting a 5 × 5 grid, at 10 mm, over the unified simulation of
-# [chapter 06](../06_unified_model.ipynb). The model's waves are slower than a patient's, so we
-# assume 70 mm/s.
-
-# %%
-scenario = sw.scenarios.wavefront_and_source(padding=(10, 0))
-wide_grid = sw.scenarios.Array((26, 26), side=5, step=10, footprint=(3, 3))
-covered = scenario.replace(arrays={"grid": wide_grid})
-simulated = sw.simulate(covered).recording().between(0, 60)
-found = sw.locate_source(simulated, speed=70, step=step)
-
-# %% [markdown]
-# We know where the model's two sources are. How far is each estimate from them?
-
-# %%
-away = pd.DataFrame(index=found.time_s)
-away["wavefront's origin"] = distances(places(found), scenario.wavefront.origin_mm)
-away["fixed source"] = distances(places(found), scenario.sources[0].centre_mm)
-
-stages = away.groupby(pd.cut(away.index, [0, 2, 20, 40, 60]), observed=False)
-by_stage = stages.median().add_prefix("mm from the ").assign(located=stages.size())
-by_stage.rename_axis("time (s)").round(1)
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Left: sources located in the cortex model, coloured by time. Right: each one's distance from the wavefront's origin and from the fixed source, against time."
-# Draw the estimates on the model's sheet
-figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), width_ratios=[1, 1.4])
-plots.stage(plots.source_map(left, found, simulated.positions), scenario, arrays=())
-mark(left, *scenario.wavefront.origin_mm)
-right.plot(away, ".", markersize=3, label=list(away))
-right.set(xlabel="Time (s)", ylabel="Distance from (mm)", xlim=(0, 60), ylim=(0, None))
-right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
-run.save(figure, "diamond_unified", "model")
-
-# %% [markdown]
-# The star is the wavefront's origin and the small circle the fixed source. The dotted circle is the
-# [irritative zone](../../docs/glossary.md#irritative-zone), which carries the waves.
-#
-# Read the table from the top. In the first two seconds the wavefront is still too small to fire, so
-# the estimates lie at the fixed source. Then they move to the wavefront's origin. From 20 to 40 s
-# expect few: a wavefront that has spread across the zone is no longer a point, and the method
-# assumes one. After that they return to the fixed source, but less exactly.
-#
-# The paper sums up such a course by each second's *centroid*, the mean of its sources, and their
-# *spread*, the mean distance from it. `track` gives both. In the paper's patients the centroid
-# moved 17.9 mm between the first 30 s and the next, while the spread grew from 4.9 to 6.4 mm.
-
-# %%
-course = track(found).query("count > 1")  # one point has no spread
-early, late = course.loc[:30], course.loc[30:]
-shift_mm = distances(places(late).mean(), places(early).mean())
-range_mm = pdist(places(course)).max(initial=0)
-print(f"Spread: {early.spread_mm.mean():.1f} mm, then {late.spread_mm.mean():.1f} mm.")
-print(f"The centroid moved {shift_mm:.1f} mm; its farthest places are {range_mm:.1f} mm apart.")
-
-# %% [markdown]
-# The model's figures follow from where we put its two sources, so they are no test of the paper's.
-# The [scorecard](../../docs/glossary.md#scorecard) lists them as such.
+        weights = np.mean(np.abs(analytic(planted)) ** 2, axis=0)
+        top = np.argsort(-weights)[:14]
+        by_power = np.average(grid[top], axis=0, weights=weights[top])
+        by_phase = places(sw.locate_source(planted, step=step)).median()
+        contests.append([case, distances(by_phase, truth), distances(by_power, truth)])
+errors = pd.DataFrame(contests).groupby(0, sort=False).median()
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Record the run and its scores
-run.score(
-    {
-        "source_spread_early": early.spread_mm.mean(),
-        "source_spread_late": late.spread_mm.mean(),
-        "source_shift": shift_mm,
-        "source_range": range_mm,
-    }
-)
-run.finish(seeds=[0, n_trials - 1], step_s=step)
+# State the result
+cases = [f"{one:.1f} against {other:.1f} mm {case}" for case, one, other in errors.itertuples()]
+say(f"""Taking one place for each synthetic trial, the median error by phase, against that by power,
+is {", ".join(cases)}. The last two cases favour phase by design. The paper found that power alone
+did not tell good surgical outcomes from poor ones.""")
 
 # %% [markdown]
-# ## The wrong speed
+# ## A human seizure (Figures 1A, 1D, 2A and 2C)
 #
-# Nobody knows $c$ for a given seizure, and the toy showed that three electrodes can agree on a
-# wrong place. Does a whole grid do better? We try our first source, and another that lies 8 mm
-# beyond the edge.
-#
-# > **Predict.** Could you find the true speed by trying many, and keeping the one that gives the
-# > most answers?
+# We have three 10 s clips of one patient's ECoG, two in seizures and one before, from
+# [Kramer et al. (2008)](../../docs/references.md#kramer-2008). This is not one of the paper's
+# patients. We presume a [pitch](../../docs/glossary.md#pitch) of 10 mm, and take the cortex as flat.
+# We call a seizure's 14 channels with most power at 2–12 Hz its *strongest channels*.
 
 # %%
-speeds = [150, 300, 600] if quick else [100, 150, 200, 250, 300, 350, 400, 500, 600]
-by_speed = {}
-for name, truth in [("under the grid", source), ("8 mm beyond its edge", [-8.0, 33.0])]:
-    planted = grid_seizure(grid, distances(grid, truth), duration=20, fs=200)
-    tries = [sw.locate_source(planted, speed=c, step=0.1) for c in speeds]
-    by_speed[name] = pd.DataFrame([judge(found, truth, 200) for found in tries], index=speeds)
+try:
+    clips = ecog_clips()
+except ConnectionError as error:
+    clips = {}
+    print("The real ECoG is skipped, and with it most of what follows.", error)
+seizures = {name: clip for name, clip in clips.items() if name.startswith("Seizure")}
+real, before = clips.get("Seizure 3"), clips.get("Before seizure 4")
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The error and the share of samples located against the assumed speed, for a source under the grid and one beyond its edge."
-# Draw the error and the share located
-figure, axes = plt.subplots(1, 2, figsize=(9, 2.9))
-for name, table in by_speed.items():
-    for ax, column in zip(axes, table):
-        ax.plot(table[column], "o-", label=name)
-        ax.set(xlabel="Assumed speed (mm/s); the truth is 300", ylabel=column.capitalize())
-        ax.set_xlim(80, 620)
-axes[1].legend()
-run.save(figure, "diamond_wrong_speed", "synthetic")
+power, strongest, peak_hz = {}, {}, {}
+for name, clip in seizures.items():
+    hz, spectra = signal.welch(clip.lfp, clip.fs, nperseg=800, axis=0)
+    power[name] = spectra[(hz >= 2) & (hz <= 12)].sum(axis=0) * hz[1]
+    strongest[name] = np.argsort(-power[name])[:14]
+    peak_hz[name] = hz[spectra[:, strongest[name]].mean(axis=1).argmax()]
+if real:
+    two = real.lfp.std(axis=0).argmax() + np.array([0, 1])  # the largest channel and a neighbour
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Ten seconds of voltage on two neighbouring electrodes in a human seizure, each beside its power by time and frequency."
+# Draw the two voltages and their spectra over time, and state the result
+if real:
+    figure, axes = plt.subplots(2, 2, figsize=(10, 4), sharex=True, sharey="col")
+    for (left, right), channel, colour in zip(axes, two, PAIR_COLOURS):
+        left.plot(real.times, real.lfp[:, channel], color=colour, linewidth=0.6)
+        left.set(ylabel=f"Channel {channel + 1} (µV)")
+        hz, at, density = signal.spectrogram(real.lfp[:, channel], real.fs, "hann", 400, 380, 1600)
+        decibels = 10 * np.log10(density[hz <= 30])
+        image = right.pcolormesh(at, hz[hz <= 30], decibels, clim=(25, 55), rasterized=True)
+        right.set(ylabel="Frequency (Hz)", xlim=(0, 10))
+    figure.colorbar(image, ax=axes[:, 1], label="Power (dB re 1 µV²/Hz)")
+    plt.setp(axes[1], xlabel="Time in the clip (s)")
+    plots.letter(axes[0, 0], "1A", "Two neighbours in a human seizure (seizure 3)")
+    run.save(figure, "diamond_rhythm")
+    plt.show()
+    say(f"""The power of the strongest channels peaks at {peak_hz["Seizure 3"]:g} Hz in seizure 3,
+    and at {peak_hz["Seizure 4"]:g} Hz in seizure 4. The paper finds a dominant rhythm at 2–12 Hz.
+    It also shows that rhythm slowing over a minute, for which our clips are too short.""")
 
 # %% [markdown]
-# A gap in the left panel means that nothing was located. Under the grid the method is forgiving:
-# curves come from all sides, and their errors largely cancel. Beyond the edge they all err the same
-# way. There too high a speed gives a large error *and* more answers. So a count of answers is no
-# safe guide to the speed.
+# Next we locate the source at every sample, noting each misfit. For the best sample of seizure 3 we
+# follow steps 1 and 2 by hand, to see its curves.
+
+# %%
+tried, located = {}, {}
+for name, clip in clips.items():
+    tried[name] = sw.locate_source(clip, step=real_step, max_misfit=np.inf)
+    located[name] = tried[name].query("misfit_mm2 <= 10")
+
+if real:
+    best = tried["Seizure 3"].sort_values("misfit_mm2").iloc[0]
+    rhythm, now = analytic(real), round(best.time_s * real.fs)
+    highest = np.argsort(-np.abs(rhythm[now]))[:14]
+    curves = []
+    for pair in highest[KDTree(grid[highest]).query_pairs(12, output_type="ndarray")]:
+        hz = frequency_hz(rhythm[:, pair], real.fs)[now]
+        mm = difference_mm(rhythm, real.fs, pair)[now]
+        if hz.max() <= 1.143 * hz.min() and abs(mm) < 9:
+            curves.append((pair, mm))
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="One second of human voltage as recorded and filtered to 2–12 Hz, and the curves of the best sample, which pass close to one point."
+# Draw the best sample's voltages and curves, and state the result
+if real:
+    figure, (raw, filtered, sheet) = plt.subplots(1, 3, figsize=(11, 4.4))
+    used = np.unique([pair for pair, _ in curves])
+    for ax, data in [(raw, real), (filtered, real.replace(lfp=rhythm.real))]:
+        plots.traces(ax, data.between(max(best.time_s - 0.5, 0), min(best.time_s + 0.5, 10)), used)
+        ax.axvline(best.time_s, color="0.5", linestyle="--", label="the best sample")
+    for k, (pair, mm) in enumerate(curves):
+        hyperbola(sheet, grid[pair], mm, f"C{k}", (-15, 45), "channels {}, {}".format(*pair + 1))
+        sheet.plot(*grid[pair].T, "o:", color=f"C{k}")
+    star(sheet, (best.x_mm, best.y_mm), "located source")
+    legend_below(plots.letter(raw, "1D", "As recorded"))
+    plots.letter(filtered, "", "Filtered to 2–12 Hz")
+    legend_below(plots.letter(sheet, "", "Pairs (dots) and their curves"))
+    run.save(figure, "diamond_real_curves")
+    plt.show()
+    say(f"""At the best sample, {len(curves)} curves meet with a misfit of {best.misfit_mm2:.1f} mm²,
+    as they do in the paper's example. That is not typical: the median misfit in this seizure is
+    {tried["Seizure 3"].misfit_mm2.median():.0f} mm², against a limit of 10.""")
+
+# %% [markdown]
+# If the source moves, the lead should pass from one electrode of a pair to the other. We follow our
+# two neighbours through the clip, and pick the two moments whose curves are most unlike.
+
+# %%
+if real:
+    difference = pd.Series(difference_mm(rhythm, real.fs, two), index=real.times)
+    steadied = difference.rolling(201, center=True).median()  # over half a second
+    possible = steadied[steadied.abs() < 9]
+    moments = sorted([possible.idxmin(), possible.idxmax()])
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The filtered voltages of two neighbours at two moments, their phase difference through the clip, and the two moments' curves, which bend opposite ways."
+# Draw the two moments and their curves, and state the result
+if real:
+    figure, axes = plt.subplot_mosaic("abc;ddc", figsize=(11, 4.4), width_ratios=[1, 1, 1.2])
+    lead = np.angle(rhythm[:, two[0]] / rhythm[:, two[1]], deg=True)
+    axes["d"].plot(real.times, lead, ".", color="0.4", markersize=1)
+    axes["d"].set(xlabel="Time in the clip (s)", ylabel=f"Lead of channel {two[0] + 1} (°)")
+    for key, moment, colour in zip("ab", moments, ["0.6", RED]):
+        near = np.abs(real.times - moment) < 0.3
+        axes[key].set_prop_cycle(color=PAIR_COLOURS)
+        axes[key].plot(real.times[near], rhythm.real[near][:, two])
+        axes[key].set(xlabel="Time in the clip (s)", ylabel="2–12 Hz (µV)")
+        axes["d"].axvspan(moment - 0.3, moment + 0.3, color=colour, alpha=0.25, linewidth=0)
+        hyperbola(axes["c"], grid[two], steadied[moment], colour, (-15, 30), f"at {moment:.1f} s")
+    for channel, colour in zip(two, PAIR_COLOURS):
+        axes["c"].plot(*grid[channel], "o", color=colour, label=f"channel {channel + 1}")
+    plots.letter(axes["a"], "2A", "The first moment")
+    plots.letter(axes["b"], "", "The second moment")
+    legend_below(plots.letter(axes["c"], "2C", "Their curves"))
+    run.save(figure, "diamond_phase_reversal")
+    plt.show()
+    say(f"""The pair's difference of distances goes from {steadied[moments[0]]:+.1f} mm to
+    {steadied[moments[1]]:+.1f} mm. The paper reads such a reversal as a source that moves. But we
+    chose the extremes, and noise has extremes too, so ours does not show that one moved.""")
+
+# %% [markdown]
+# ## Are the real answers better than chance?
 #
+# We need a [null](../../docs/glossary.md#null): data like ours, with no wave in them. The paper
+# shuffles the electrodes. But that also scatters the strongest channels, so that few are
+# neighbours. A control of our own leaves each channel in its place, and delays it at random by up
+# to a cycle.
+#
+# > **Predict.** With their waves destroyed, will the seizures be located less often?
+
+
+# %%
+def delayed(lfp, seconds):
+    hz = fft.rfftfreq(len(lfp), 1 / 400)[:, None]  # the clips have 400 samples a second
+    turn = np.exp(-2j * np.pi * hz * seconds)  # a delay turns each Fourier component back
+    return fft.irfft(fft.rfft(lfp, axis=0) * turn, axis=0)
+
+
+def delay_at_random(clip, seed):
+    seconds = np.random.default_rng(seed).uniform(0, 0.15, 64)
+    return clip.replace(lfp=delayed(clip.lfp, seconds))
+
+
+by_chance = {shuffle_electrodes: [], delay_at_random: []}
+for control, shares in by_chance.items():
+    for clip in seizures.values():
+        for seed in range(n_controls):
+            found = sw.locate_source(control(clip, seed), step=real_step)
+            shares.append(percent(found, real_step))
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the result
+if seizures:
+    third, fourth, earlier = (percent(located[name], real_step) for name in clips)
+    shuffled, at_random = (f"{min(one):.1f} to {max(one):.1f}%" for one in by_chance.values())
+    say(f"""The method locates {third:.1f}% and {fourth:.1f}% of the samples in the two human
+    seizures, and {earlier:.1f}% in the clip from before a seizure. In {2 * n_controls} controls of
+    each kind, it locates {shuffled} with the electrodes shuffled, and {at_random} with the channels
+    delayed at random.""")
+
+# %% [markdown]
+# A few controls give a range and not a test. But in the full run **channels delayed at random can be
+# located more often than the real ones**. So these answers are no evidence of a source, even where
+# they beat the paper's shuffle.
+#
+# ## What do other measures see?
+#
+# The [flow](../../docs/glossary.md#flow) assumes no speed and no source. From the lags between
+# neighbours it gives a local speed, and a map of who leads. The paper also compares its source with
+# *phase-locked high gamma*: bursts at 80–150 Hz that keep step with the
+# [discharges](../../docs/glossary.md#discharge), a sign of local firing. That needs a baseline, so
+# we put the earlier clip in front of each seizure, and drop the windows that span the join.
+
+# %%
+flows, speed, gamma = {}, {}, {}
+for name, clip in seizures.items():
+    flows[name] = sw.flow(clip, band_hz=(4, 30))
+    speed[name] = flows[name].speed_mm_s[strongest[name]].median()
+    joined = clip.replace(lfp=np.vstack([before.lfp, clip.lfp]), start=-10)
+    gamma[name] = phase_locked_high_gamma(joined).loc[2:].mean().to_numpy()
+    print(f"{name}. {sw.verdict(clip)}")
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Maps of 2–12 Hz amplitude, phase-locked high gamma and lag for two human seizures. The located sources lie in the corner where amplitude and high gamma are highest."
+# Draw the three measures on the grid, and state the result
+if seizures:
+    figure, axes = plt.subplots(2, 3, figsize=(11.5, 6.2))
+    for row, name in zip(axes, seizures):
+        lag_ms = flows[name].lag_ms.to_numpy()
+        limit = np.nanmax(np.abs(lag_ms))
+        red_to_blue = plt.get_cmap("RdBu").with_extremes(bad="0.5")
+        maps = {
+            "Amplitude at 2–12 Hz (µV)": (np.sqrt(power[name]), {"cmap": "Greens"}),
+            "Locked high gamma (× baseline)": (gamma[name], {"cmap": "Greens"}),
+            "Lag (ms); red early, grey unknown": (
+                lag_ms,
+                {"cmap": red_to_blue, "clim": (-limit, limit)},
+            ),
+        }
+        for ax, (label, (values, style)) in zip(row, maps.items()):
+            figure.colorbar(plots.array_map(ax, grid, values, **style), label=label)
+            dots = ax.plot(located[name].x_mm, located[name].y_mm, "ko", mec="w", markersize=5)
+            ax.set_title(name)
+    figure.legend(dots, ["located source"], loc="outside upper center")
+    run.save(figure, "diamond_real_markers")
+    plt.show()
+    common = [np.isin(np.argsort(-gamma[name])[:14], strongest[name]).sum() for name in seizures]
+    say(f"""Of the 14 channels with most high gamma, {common[0]} and {common[1]} are among the 14
+    strongest in the two seizures. The paper takes a match of source and high gamma as a sign of
+    a focal source, but here amplitude alone points to the same corner.""")
+
+# %% [markdown]
+# High gamma covers centimetres, and not a point. Sharp discharges have high gamma of their own, the
+# more so where the amplifier cuts them off, as it does in the largest of these channels.
+#
+# Read the map of lags by regions, and never by single electrodes. In both seizures a broad band
+# from the lower left to the upper right is early, and not a spot around the located sources. It
+# reaches the grid's edge, so the waves may come from beyond. An early region is not an onset zone.
+#
+# ## Why are so few samples located?
+#
+# We build a synthetic *twin* of each seizure, which obeys the method's assumptions, and then break
+# them. Every channel gets the strongest channel's trace, scaled to its own amplitude and delayed as
+# we choose. The noise is the clip from before a seizure. We can also *blur* a twin, so that
+# neighbours share signal, as by [volume conduction](../../docs/glossary.md#volume-conduction).
+
+
+# %%
+def twin(name, source_mm, speed_mm_s, blur_mm=0):
+    size = np.sqrt(power[name] / power[name].max())
+    trace = seizures[name].lfp[:, [size.argmax()]]
+    lfp = delayed(trace * size, distances(grid, source_mm) / speed_mm_s)
+    if blur_mm:
+        mixing = np.exp(-((cdist(grid, grid) / blur_mm) ** 2) / 2)  # a bell curve of distance
+        lfp = lfp @ (mixing / mixing.sum(axis=0))
+    return seizures[name].replace(lfp=lfp + before.lfp, synthetic=True)
+
+
+def share(recording, assumed_mm_s=300):
+    return percent(sw.locate_source(recording, speed=assumed_mm_s, step=twin_step), twin_step)
+
+
+# %% [markdown]
+# The twins' source is amid the strongest channels, or 10 mm beyond the grid's corner. A "fast" twin
+# has the speed that the flow measured. We also try the real seizures at other assumed speeds.
+
+# %%
+assumed = [300, 1200] if quick else [100, 200, 300, 450, 600, 900, 1200, 1800, 2700]
+ladder, blurred_speed = pd.DataFrame(), {}
+for name, clip in seizures.items():
+    middle, fast = grid[strongest[name]].mean(axis=0), speed[name]
+    blurred = twin(name, middle, 300, blur_mm=10)
+    blurred_speed[name] = sw.flow(blurred, band_hz=(4, 30)).speed_mm_s[strongest[name]].median()
+    ladder[name] = {
+        "Twin at 300 mm/s": share(twin(name, middle, 300)),
+        "Twin at 300 mm/s, blurred over 10 mm": share(blurred),
+        "Fast twin": share(twin(name, middle, fast)),
+        "Fast twin, its true speed assumed": share(twin(name, middle, fast), fast),
+        "The same, from beyond the corner": share(twin(name, (-7, -7), fast), fast),
+        "Real seizure": percent(located[name], real_step),
+        "Real seizure, at its best assumed speed": max(share(clip, c) for c in assumed),
+    }
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Bars for the share of samples located in five synthetic twins of each human seizure, and in the real seizures at 300 mm/s and at their best assumed speed."
+# Draw the shares located, and state the result
+if seizures:
+    figure, ax = plt.subplots(figsize=(8, 3.6))
+    ladder.plot.barh(ax=ax, width=0.8).invert_yaxis()
+    for bars in ax.containers:
+        ax.bar_label(bars, fmt="%.1f", padding=2, size="small")
+    ax.set(xlabel="Samples located (%)", xlim=(0, 100), title="Synthetic twins and real seizures")
+    run.save(figure, "diamond_why_few", "synthetic")
+    plt.show()
+    ideal, blurry, rapid, told, beyond, _, at_best = ladder.mean(axis=1)
+    say(f"""On average over the two seizures, the twin at 300 mm/s is located in {ideal:.0f}% of
+    samples. Short lags bring that down to {blurry:.1f}% if they come from blurring, and to
+    {rapid:.1f}% if from speed. Assuming the true speed gives {told:.0f}% for a source under the
+    grid, and {beyond:.0f}% for one beyond it. The real seizures reach {at_best:.0f}% at the best of
+    {len(assumed)} assumed speeds.""")
+
+# %% [markdown]
+# So neither the code nor the background noise is at fault. **Short lags are enough to silence the
+# method**, as the toy showed, and no speed that we tried rescues the real seizures.
+#
+# ## Is the speed 300 mm/s?
+#
+# The paper confirmed that speed in its own patients. We have the flow on this grid, and 10 s of
+# another patient's seizure on a microelectrode array.
+
+# %%
+micro = example_seizure()
+micro_speed = sw.verdict(micro).speed_mm_s
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the result, and record the run and its scores
+if seizures:
+    grid_speed = np.mean(list(speed.values()))
+    say(f"""On the grid, the flow at the strongest channels averages {grid_speed:,.0f} mm/s, against
+    the paper's 300. But it reads the blurred twins, whose true speed is 300, as
+    {np.mean(list(blurred_speed.values())):,.0f} mm/s. So we can say that this patient's lags are
+    short, and not that the waves are fast.""")
+    seconds = pd.concat(track(located[name]) for name in seizures).query("count > 1")
+    in_band = all(2 <= hz <= 12 for hz in peak_hz.values())
+    run.score({"source_speed_ecog": grid_speed, "source_rhythm_in_band": in_band})
+    run.score({"source_spread_real": seconds.spread_mm.mean()})
+if micro.synthetic:
+    print("The microelectrode array is skipped, since its recording could not be fetched.")
+else:
+    say(f"""On the microelectrode array the waves travel at {micro_speed:.0f} mm/s. The paper takes
+    about 300 mm/s from earlier studies.""")
+    run.score({"source_speed_micro": micro_speed})
+run.finish(seeds=[0, n_trials - 1], step_s=step, real_step_s=real_step, twin_step_s=twin_step)
+
+# %% [markdown]
 # ## What this cannot show
 #
-# The planted waves obey the method's assumptions exactly: one point source, one speed, no short
-# cuts through the fibres beneath the cortex. Real seizures need not, and these errors are a best
-# case.
+# These are 20 s from one patient, with the strongest channels in the grid's corner. The paper had
+# each patient's folded cortex and whole seizures, and it too leaves many samples without an answer.
+# A failure here does not refute it. The twins show which departures are *enough* to silence the
+# method, and not that the patient had just those.
 #
 # ## Exercises
 #
@@ -709,7 +730,7 @@ check_difference(from_phases)
 # %% [markdown]
 # **2.** That step has a price: a lag of over half a cycle is mistaken for a lead. Return the
 # frequency above which this can happen to a pair `spacing_mm` apart. Is the band of 2–12 Hz safe on
-# our grid at 300 mm/s? And at the model's 70?
+# our grid at 300 mm/s? And at the 70 mm/s of our cortex model?
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
@@ -766,17 +787,80 @@ check_locator(locate)
 
 
 # %% [markdown]
+# **4.** See for yourself how blurring shortens a lag. Two electrodes lie over rhythms of equal
+# size, and the second lags by `lag_deg`. Each electrode hears its own rhythm plus `leak` times the
+# other's. Return the lag in degrees that you would measure. A rhythm of phase $\varphi$ is the
+# complex number $e^{i\varphi}$.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 4
+@exercise(hint="Add the complex numbers, not their angles. np.angle(a / b, deg=True) is a's lead.")
+def check_leak(answer):
+    turn = np.arange(0, 360, 0.01)
+    for lag_deg, leak in [(60, 0), (60, 0.5), (120, 0.3), (40, 0.9)]:
+        one, two = np.cos(np.radians(turn - 90)), np.cos(np.radians(turn - 90 - lag_deg))
+        between_peaks = turn[np.argmax(two + leak * one)] - turn[np.argmax(one + leak * two)]
+        got = answer(lag_deg, leak)
+        assert abs(got - between_peaks) < 0.1, (
+            f"With a lag of {lag_deg}° and a leak of {leak}, the second electrode peaks"
+            f" {between_peaks:.1f}° after the first, not {got:.1f}°."
+        )
+
+
+# %% tags=["exercise"]
+def measured_lag(lag_deg, leak):
+    first, second = 1, np.exp(-1j * np.radians(lag_deg))
+    heard_first = ...
+    heard_second = ...
+    return ...
+
+
+check_leak(measured_lag)
+
+
+# %% [markdown]
+# **5.** Write a control of your own, without a Fourier transform. `lfp` is time × channel, and
+# `rng` is a random generator. Each channel must keep its place, its amplitude and its rhythm, but
+# the lags between channels must be destroyed. `np.roll` will help.
+
+
+# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
+# The check of exercise 5
+@exercise(hint="Roll each channel in time by its own random number of samples.")
+def check_control(answer):
+    phase = 2 * np.pi * 6 * (np.arange(4000)[:, None] / 400 - 0.002 * np.arange(64))
+    wave = np.linspace(1, 5, 64) * np.cos(phase)  # 6 Hz; each channel is later and larger
+    control = np.asarray(answer(wave.copy(), np.random.default_rng(1)))
+    assert control.shape == wave.shape, "Return time × channel, in the shape that you were given."
+    assert np.allclose(control.std(axis=0), wave.std(axis=0), rtol=0.05), (
+        "Each channel should be as large as it was."
+    )
+    was, kept = (fft.rfft(lfp, axis=0)[60] for lfp in (wave, control))  # element 60 is 6 Hz
+    assert np.allclose(abs(kept), abs(was), rtol=0.1), "The channels have lost their 6 Hz rhythm."
+    agreement = abs(np.exp(1j * np.diff(np.angle(kept))).mean())
+    assert agreement < 0.5, "Neighbours still lag each other by much the same: the wave survives."
+
+
+# %% tags=["exercise"]
+def without_wave(lfp, rng):
+    channels = [... for trace in lfp.T]
+    return np.column_stack(channels)
+
+
+check_control(without_wave)
+
+
+# %% [markdown]
 # ## Summary
 #
-# - A phase difference puts the source on a hyperbola, and several put it at a point.
-# - On a folded cortex the distances must follow the surface.
-# - The answer rests on an assumed speed and a single source. Many answers do not mean right
-#   answers.
-# - Loudness alone finds our planted sources under the grid. Phase helps where loudness misleads.
+# - A phase difference puts the source on a hyperbola, and several put it at a point. On synthetic
+#   waves the method finds that point to well within the spacing of the electrodes.
+# - In one patient's two seizures it seldom answers, and random delays can do better. The lags are
+#   too short for 300 mm/s. This neither supports the paper nor refutes it.
+# - When a method fails, build a twin on which it works, and walk from the twin towards the data.
 #
-# Two chapters follow:
-# [why the method finds so little in our real seizures](source_in_real_seizures.ipynb), and
-# [a source that moves](moving_source.ipynb).
+# [The next chapter](moving_source.ipynb) follows a source through whole seizures.
 
 # %% [markdown] tags=["solution"]
 # ## Solutions
@@ -814,3 +898,26 @@ def locate(arrival_s, candidates):
 
 
 check_locator(locate)
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 4
+def measured_lag(lag_deg, leak):
+    first, second = 1, np.exp(-1j * np.radians(lag_deg))
+    heard_first = first + leak * second
+    heard_second = second + leak * first
+    return np.angle(heard_first / heard_second, deg=True)
+
+
+check_leak(measured_lag)
+print(f"A leak of a half makes a wave look {60 / measured_lag(60, 0.5):.1f} times as fast.")
+
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
+# Solution 5
+def without_wave(lfp, rng):
+    channels = [np.roll(trace, rng.integers(len(trace))) for trace in lfp.T]
+    return np.column_stack(channels)
+
+
+check_control(without_wave)
