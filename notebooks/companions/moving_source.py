@@ -26,7 +26,7 @@
 #
 # **It assumes** [the method](source_localization.ipynb), the t-test and the χ² test.
 #
-# **It takes** about 60 minutes with the exercises, and runs in about two minutes.
+# **It takes** about 60 minutes with the exercises, and runs in about three minutes.
 #
 # **Every patient here is [synthetic](../../docs/glossary.md#synthetic-data)**, since the paper's
 # recordings are not public. We build its Figures 2D to 5 to see whether they recover what we
@@ -294,8 +294,8 @@ moves {mean["moved"]:.1f} mm. A still source's spread changes on average by {con
 # Clinicians look for the electrodes on which a seizure opens with fast activity. The *energy ratio*
 # measures that: a channel's energy at 12.4–97 Hz over its energy at 3.5–12.4 Hz. The
 # *epileptogenicity index* (EI) rewards a channel whose ratio rises both strongly and early, and
-# $N_d$ is the time at which that rise began. The paper follows one seizure by strips of electrodes.
-# Our strips are the grid's rows.
+# $N_d$ is the estimated start of that rise, which can fall a little before the onset. The paper
+# follows one seizure by strips of electrodes. Our strips are the grid's rows.
 
 # %%
 example, row_of = record(cohort.path[0], cohort.fast_s[0], 0), np.arange(64) // 8
@@ -527,7 +527,8 @@ from the wavefront's origin and {early.fixed:.0f} mm from the fixed source. Afte
 {len(away.loc[20:40])} of the {len(away)} answers.""")
 
 # %% [markdown]
-# So the estimates follow the change of source, though inexactly. The method falls nearly silent
+# So the estimates follow the change of source, though inexactly. (In the first two seconds the
+# wavefront is too small to fire, and they lie at the fixed source.) The method falls nearly silent
 # once the wavefront has spread, for it assumes a point. The model's spread and movement follow from
 # where we put its sources, so the [scorecard](../../docs/glossary.md#scorecard) lists them as no
 # test of the paper's.
