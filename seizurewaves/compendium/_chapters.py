@@ -10,7 +10,11 @@ from ._files import shipped
 
 FOLDERS = ("checks", "companions")
 #: Names that earlier releases gave to chapters which are now part of another.
-MERGED: dict[str, str] = {}
+MERGED = {
+    "ied_geometry": "ied_echoes",
+    "multiscale_coupling": "multiscale_waves",
+    "source_in_real_seizures": "source_localization",
+}
 
 
 def notebooks() -> dict[str, Path]:

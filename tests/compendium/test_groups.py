@@ -75,3 +75,36 @@ def test_a_check_borrows_a_chapters_code_with_the_papers_thresholds(tmp_path, mo
 def test_every_notebook_is_in_all_and_in_at_most_one_other_group():
     grouped = [name for one in ("paper", "checks", "companions") for name in _chapters.group(one)]
     assert len(grouped) == len(set(grouped)) and set(grouped) < set(_chapters.group("all"))
+
+
+RELEASED = [
+    "00_primer",
+    "01_simulation_validation",
+    "02_method_comparison",
+    "03_wavefront_detection",
+    "04_transient_alignment",
+    "05_stable_intervals",
+    "06_unified_model",
+    "angles",
+    "first_look",
+    "wave_patterns",
+    "your_recording",
+    "ied_echoes",
+    "ied_geometry",
+    "interictal_waves",
+    "moving_source",
+    "multiscale_coupling",
+    "multiscale_sources",
+    "multiscale_waves",
+    "source_in_real_seizures",
+    "source_localization",
+    "spike_centered_average",
+]
+
+
+def test_each_released_name_still_finds_a_notebook_and_so_does_each_way_to_shorten_it():
+    for name in RELEASED:
+        for start in (name[:length] for length in range(1, len(name) + 1)):
+            if sum(other.startswith(start) for other in RELEASED) == 1:
+                found, script = _chapters.find(start)
+                assert found == name and script.is_file()
