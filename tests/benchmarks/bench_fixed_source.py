@@ -9,34 +9,42 @@ from joblib import Parallel, delayed
 
 import seizurewaves as sw
 from seizurewaves import circular
+from seizurewaves.compendium.lesson import borrow
 from seizurewaves.cortex.scenarios import Array, Patch
 from seizurewaves.waves.summary import both_methods
 
 EARLIER_AXON_SPEED_MM_S = 1400.0
+true_direction, simulate_lead_in, simulate_seizure = borrow(
+    "01_simulation_validation", "true_direction", "simulate_lead_in", "simulate_seizure"
+)
 
 
-def authors_geometry(angle):
+def authors_geometry(angle, **timing):
     """A square of 5 × 5 nodes, turned about the zone's centre and rounded to nodes."""
     square = np.add.outer(np.arange(13, 18), 1j * np.arange(13, 18)).ravel() - (25 + 25j)
     nodes = np.unique((square * np.exp(1j * np.radians(angle - 45))).round()) + (25 + 25j)
-    return sw.scenarios.fixed_source().replace(
+    return sw.scenarios.fixed_source(**timing).replace(
         zone=Patch((25, 25), 42, 1.2),
         sources=tuple(Patch((node.real, node.imag), 1, 0.5, 0, 32) for node in nodes),
         arrays={"array": Array((24.5, 24.5))},
     )
 
 
-def errors(make_scenario, seed, analyse, **parameters):
-    angle = np.random.default_rng(seed).uniform(-180, 180)
-    scenario = make_scenario(angle)
-    scenario = scenario.replace(parameters=replace(scenario.parameters, **parameters))
+def errors(make_scenario, seed, lead_in, analyse):
+    recording = simulate_seizure(make_scenario, seed, lead_in).recording()
     with warnings.catch_warnings(action="ignore"):
-        waves = analyse(sw.simulate(scenario, seed).recording()).query("0 <= time_s <= 32")
-    return waves.assign(seed=seed, direction_deg=circular.wrap(waves.direction_deg - angle))
+        waves = analyse(recording).query("0 <= time_s <= 32")
+    from_truth = circular.wrap(waves.direction_deg - true_direction(seed))
+    return waves.assign(seed=seed, direction_deg=from_truth)
 
 
-def ensemble(runs, make_scenario, analyse, **parameters):
-    calls = (delayed(errors)(make_scenario, seed, analyse, **parameters) for seed in range(runs))
+def ensemble(runs, geometry, analyse, **parameters):
+    def make_scenario(angle, **timing):
+        scenario = geometry(angle, **timing)
+        return scenario.replace(parameters=replace(scenario.parameters, **parameters))
+
+    lead_in = simulate_lead_in(make_scenario)
+    calls = (delayed(errors)(make_scenario, seed, lead_in, analyse) for seed in range(runs))
     return pd.concat(Parallel(-1)(calls))
 
 

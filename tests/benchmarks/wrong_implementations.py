@@ -17,6 +17,7 @@ import seizurewaves as sw
 from seizurewaves import circular
 from seizurewaves.compendium import _scorecard
 from seizurewaves.compendium._parallel import Workers
+from seizurewaves.compendium.lesson import borrow
 from seizurewaves.waves.group_delay import delay_arrivals
 from seizurewaves.waves.max_descent import descent_arrivals
 from seizurewaves.waves.plane import _wave_table
@@ -26,16 +27,21 @@ from .wrong_companions import RIGHT, interictal, late_patients, multiscale, sour
 
 RUNS = Path(__file__).parents[2] / "figures/runs"
 PERFECT, NARROW = "perfect estimates", "source not widened"
+true_direction, simulate_lead_in, simulate_seizure = borrow(
+    "01_simulation_validation", "true_direction", "simulate_lead_in", "simulate_seizure"
+)
 
 
-def record(kind, seed):
-    """The true direction and the recording of one of notebook 01's simulations."""
-    angle = np.random.default_rng(seed).uniform(-180, 180)
-    make = sw.scenarios.switching_source if kind == "switch" else sw.scenarios.fixed_source
-    scenario = make(angle)
-    if kind == "narrow":
-        scenario = scenario.replace(sources=(replace(scenario.sources[0], diameter_mm=5.0),))
-    return angle, sw.simulate(scenario, seed).recording()
+def narrow_source(angle, **timing):
+    scenario = sw.scenarios.fixed_source(angle, **timing)
+    return scenario.replace(sources=(replace(scenario.sources[0], diameter_mm=5.0),))
+
+
+SCENARIOS = {
+    "fixed": sw.scenarios.fixed_source,
+    "switch": sw.scenarios.switching_source,
+    "narrow": narrow_source,
+}
 
 
 def analyses(recording):
@@ -76,9 +82,10 @@ def analyses(recording):
     }
 
 
-def estimates(kind, seed):
+def estimates(kind, seed, lead_in):
     """The waves of one simulation under each implementation, measured from the true direction."""
-    angle, recording = record(kind, seed)
+    angle = true_direction(seed)
+    recording = simulate_seizure(SCENARIOS[kind], seed, lead_in).recording()
     with warnings.catch_warnings(action="ignore"):  # a wrong implementation may find no wave
         waves = pd.concat(analyses(recording), names=["implementation", None]).reset_index(level=0)
     waves = waves.query("is_wave and 0 <= time_s <= 32")
@@ -112,8 +119,10 @@ def figure1(steady, switching):
 
 
 def simulations(runs, workers):
+    lead_in = simulate_lead_in(sw.scenarios.fixed_source)
+
     def ensemble(kind, first):
-        calls = [(kind, first + k) for k in range(runs)]
+        calls = [(kind, first + k, lead_in) for k in range(runs)]
         return dict(list(pd.concat(workers.map(estimates, calls)).groupby("implementation")))
 
     steady, switching = ensemble("fixed", 0), ensemble("switch", 1000)
