@@ -254,18 +254,22 @@ def each(values, form):
 
 
 median = scores.join(shifts, how="outer").groupby("method").median()
+adjustment = shifts.adjustment.groupby("method").mean()
+steadier, slower = plots.LABELS[median.di.idxmax()], plots.LABELS[adjustment.idxmax()]
 say(
     f"In {n_runs} simulated seizures with a fixed source, the median error is "
     f"{each(median.error, '{:.2f}°')} (C), and the worst run is off by "
     f"{each(scores.error.abs().groupby('method').max(), '{:.1f}°')}. The paper's medians are "
     f"−0.09° and −0.04°. The median DI is {each(median.di, '{:.4f}')} (D), beside the paper's "
-    "0.990 and 0.997. The nearer to 1, the steadier the method."
+    f"median of 0.990 and mean of 0.997. The steadier method here is {steadier}. In the paper, "
+    "both are accurate and group delay is the steadier."
 )
 say(
     f"In {n_runs} simulated seizures whose source switches, the median DI around the switch is "
-    f"{each(median.switch_di, '{:.2f}')} (G), beside the paper's 0.75 and 0.88. The mean "
-    f"adjustment time is {each(shifts.adjustment.groupby('method').mean(), '{:.2f} s')} (H), "
-    "beside the paper's 0.02 s and 7.65 s. That time depends on where large errors begin: here at "
+    f"{each(median.switch_di, '{:.2f}')} (G), beside the paper's median of 0.75 and mean of 0.88. "
+    f"The mean adjustment time is {each(adjustment, '{:.2f} s')} (H), beside the paper's 0.02 s "
+    f"and 7.65 s. The slower method to follow the switch here is {slower}. The adjustment time "
+    "depends on where large errors begin: here at "
     f"{each(large_deg, '{:.1f}°')}, and in the paper at 11.6° and 3.8°."
 )
 

@@ -19,8 +19,8 @@
 # ![For each method, the share of estimates within a given distance of the true direction. It rises at once with the electrodes in place, and slowly with them shuffled.](../../figures/electrode_shuffle.png)
 #
 # *The answer, in the cortex model: no. With the electrodes in place, both methods typically miss by
-# a few degrees or less. With them shuffled, they mostly find no wave, and miss by tens
-# of degrees when they do.*
+# a few degrees or less. With them shuffled, they mostly find no wave, and miss by tens of degrees
+# when they do.*
 #
 # **It assumes** chapter 1, whose hundred seizures with a fixed source it analyses again.
 #
