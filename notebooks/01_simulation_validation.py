@@ -274,7 +274,7 @@ say(
 )
 
 # %% [markdown]
-# Is such accuracy more than chance? It is:
+# Is such accuracy more than chance? In the full run it is:
 # [with the electrodes' positions shuffled](checks/electrode_shuffle.ipynb), both methods mostly
 # find no wave, and miss by tens of degrees when they do.
 #

@@ -144,6 +144,6 @@ if not strays:
 card = run.finish(fixed_seeds=[0, n_runs - 1])
 
 # %% [markdown]
-# The gap between the real layout and the shuffled one is the evidence that the methods read the
+# In the full run, the gap between the two layouts is the evidence that the methods read the
 # direction from the array. It holds for the model's regular waves, and does not say how accurate
 # the methods are in a patient.
