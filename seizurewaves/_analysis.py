@@ -7,13 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from . import _geometry, circular
 from ._cleaning.screening import Screening, keeping_findings
-from ._notices import Notice, failure, listening, warnings_in
+from ._notices import Notice, failure, listening, warn, warnings_in
 from .companions.multilateration import locate_source
 from .companions.source_summaries import shuffle_electrodes
 from .patterns._judging import judge
@@ -165,6 +166,7 @@ def analysis_of(screening: Screening, settings: Settings) -> Analysis:
 def _measured(screening: Screening, prepared: Recording, settings: Settings) -> Analysis:
     steps: list[Callable] = [
         partial(
+            _waves_by,
             group_delay,
             prepared,
             shuffles=settings.shuffles,
@@ -190,10 +192,20 @@ def _measured(screening: Screening, prepared: Recording, settings: Settings) -> 
     )
 
 
+def _waves_by(method: Callable, prepared: Recording, **options: Any) -> pd.DataFrame:
+    """Run one of the two methods, and name it in any warning that it found nothing."""
+    with listening() as heard:
+        waves = method(prepared, **options)
+    for notice in heard:
+        whose = f"By {method.__name__}: " if notice.kind == "no_waves" else ""
+        warn(notice.kind, whose + notice)
+    return waves
+
+
 def _discharges_and_verdict(
     screening: Screening, prepared: Recording, settings: Settings
 ) -> tuple[pd.DataFrame, dict]:
-    discharges = max_descent(prepared, shuffles=settings.shuffles, seed=settings.seed)
+    discharges = _waves_by(max_descent, prepared, shuffles=settings.shuffles, seed=settings.seed)
     if settings.as_published:
         return discharges, {}
     judged = judge(screening, discharges, settings.seed, in_parts=not settings.for_cohort)

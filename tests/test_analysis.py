@@ -176,3 +176,10 @@ def test_a_method_that_leaves_the_verdicts_heading_is_warned_of():
     turned = replace(found.verdict, direction_deg=100)
     kinds = [warning.kind for warning in _analysis._beside_the_verdict(found, turned)]
     assert kinds == ["methods_disagree"] * 2
+
+
+def test_a_warning_that_no_plane_fits_says_by_which_method():
+    recording = plane_wave()
+    found = sw.analyze(recording.replace(lfp=recording.lfp[:, [0] * 96]), shuffles=0)
+    said = [text.partition(":")[0] for text in found.warnings if "No plane could" in text]
+    assert said == ["By group_delay", "By max_descent"]
