@@ -85,21 +85,26 @@ def simulate_lead_in(make_scenario):
     return sw.simulate(make_scenario(0, duration=0.1, padding=(10, 0)), seed=2000)
 
 
-def simulate_seizure(make_scenario, seed, lead_in):
+def simulate_seizure(make_scenario, seed, lead_in, last_s=32):
     scenario = make_scenario(true_direction(seed), duration=32, padding=(10, delay_window_s / 2))
+    scenario = scenario.replace(duration=last_s)  # the centre of the last window analysed
     frame_times = np.arange(10, 22, 0.02) if seed in (0, 1000) else ()  # for the two examples
     return sw.simulate(scenario, seed, frame_times=frame_times, lead_in=lead_in)
 
 
-def simulate_all(run, make_scenario, seeds, lead_in):
-    calls = [(make_scenario, seed, lead_in) for seed in seeds]
+def simulate_all(run, make_scenario, seeds, lead_in, last_s=32):
+    calls = [(make_scenario, seed, lead_in, last_s) for seed in seeds]
     return dict(zip(seeds, run.map(simulate_seizure, calls)))
 
 
 # %%
 lead_in = simulate_lead_in(sw.scenarios.fixed_source)
 fixed_runs = simulate_all(run, sw.scenarios.fixed_source, range(n_runs), lead_in)
-switch_runs = simulate_all(run, sw.scenarios.switching_source, range(1000, 1000 + n_runs), lead_in)
+
+search_s = max(5, delay_window_s / 2, around_switch_s / 2)  # analysed either side of the switch
+seeds = range(1000, 1000 + n_runs)
+switch_runs = simulate_all(run, sw.scenarios.switching_source, seeds, lead_in, 16 + search_s)
+whole_switch = simulate_seizure(sw.scenarios.switching_source, 1000, lead_in)  # for the figure
 
 # %% [markdown]
 # We hand each recording to [max-descent](../docs/glossary.md#max-descent) and
@@ -126,13 +131,12 @@ def measure_all(run, recordings, first_s=0, last_s=32):
 
 
 # %%
-search_s = max(5, delay_window_s / 2, around_switch_s / 2)  # analysed either side of the switch
 fixed_recordings = {seed: seizure.recording() for seed, seizure in fixed_runs.items()}
 switch_recordings = {seed: seizure.recording() for seed, seizure in switch_runs.items()}
 
 fixed = measure_all(run, fixed_recordings)
 switching = measure_all(run, switch_recordings, 16 - search_s, 16 + search_s)
-examples = measure_all(run, {0: fixed_recordings[0], 1000: switch_recordings[1000]}, -5, 37)
+examples = measure_all(run, {0: fixed_recordings[0], 1000: whole_switch.recording()}, -5, 37)
 
 # %% [markdown]
 # ## Four marks for each method
@@ -220,9 +224,9 @@ key = [plt.Line2D([], [], color=plots.COLORS[m], label=plots.LABELS[m], **dot) f
 layout, widths = "AaBCD;bcBCD;EeFGH;fgFGH", [1, 1, 3, 1.6, 1.6]
 figure, axes = plt.subplot_mosaic(layout, figsize=(12, 6.6), width_ratios=widths)
 draw_frames([axes[k] for k in "Aabc"], fixed_runs[0], [11], [-0.2, -0.05, 0.1, 0.25])
-draw_frames([axes[k] for k in "Eefg"], switch_runs[1000], [12, 19], [-0.15, 0.1])
+draw_frames([axes[k] for k in "Eefg"], whole_switch, [12, 19], [-0.15, 0.1])
 draw_estimates(axes["B"], fixed_recordings[0], examples.query("seed == 0"), [0, 0])
-draw_estimates(axes["F"], switch_recordings[1000], examples.query("seed == 1000"), [0, 90])
+draw_estimates(axes["F"], whole_switch.recording(), examples.query("seed == 1000"), [0, 90])
 histograms = [
     ("C", scores, "error", "Error (°)"),
     ("D", scores, "di", "DI"),

@@ -85,7 +85,8 @@ def analyses(recording):
 def estimates(kind, seed, lead_in):
     """The waves of one simulation under each implementation, measured from the true direction."""
     angle = true_direction(seed)
-    recording = simulate_seizure(SCENARIOS[kind], seed, lead_in).recording()
+    last_s = 21 if kind == "switch" else 32
+    recording = simulate_seizure(SCENARIOS[kind], seed, lead_in, last_s).recording()
     with warnings.catch_warnings(action="ignore"):  # a wrong implementation may find no wave
         waves = pd.concat(analyses(recording), names=["implementation", None]).reset_index(level=0)
     waves = waves.query("is_wave and 0 <= time_s <= 32")

@@ -56,7 +56,7 @@ def test_a_full_run_from_osf_gets_every_in_vivo_row_right(use_osf, monkeypatch, 
     assert misses(in_vivo.obtained, limits) == {}
     assert misses(in_vivo.obtained, {name: rounded(value) for name, value in exact.items()}) == {}
 
-    assert (tmp_path / "figures/figure03.osf.png").is_file()
+    assert (tmp_path / "figures/paper/figure03.osf.png").is_file()
     summary = printed(tmp_path / "notebooks/02_method_comparison.osf.ipynb")
     assert "Left out P4_Seizure1.mat" in summary
     masked = measured["P2 s1"].waves
