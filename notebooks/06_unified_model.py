@@ -17,24 +17,22 @@
 # territory. The other says that they come from a [fixed source](../docs/glossary.md#fixed-source).
 # Each has recordings on its side. Could both be right, in the same seizure?
 #
-# ![Three stages of a seizure. Waves from an approaching wavefront cross an array to the right. Once it has passed they cross to the left. Last, waves from a fixed source cross at an angle.](../figures/figure10a_schematic.png)
+# ![The paper's Figure 10: wave directions in a seizure of the cohort, a schematic of three stages, and a simulated seizure as four arrays record it.](../figures/paper/figure10.synthetic.png)
 #
-# *The answer of [Schlafly et al. (2022)](../docs/references.md#schlafly-2022), "the paper": yes, if
-# the two take turns. What an array records then depends on where it lies. This is a diagram, not
-# data; we test it in a model.*
+# *The answer of [Schlafly et al. (2022)](../docs/references.md#schlafly-2022), "the paper", is yes,
+# if the two take turns. Our model of the cortex agrees: waves first travel with the wavefront, then
+# against it, and last away from the source (B). Arrays elsewhere record other sequences (D).*
 #
-# **You will learn** how the places of two sources turn into a sequence of directions (the paper's
-# Figure 10 and Table 2), how to judge a model that is random, and how to design a control that can
-# fail.
+# **You will learn** how the positions of two sources turn into a sequence of directions (the
+# paper's Figure 10 and Table 2), and how to judge a model that is random.
 #
 # **It assumes** [angles as data](angles.ipynb), the model of
 # [chapter 1](01_simulation_validation.ipynb), and the stable intervals of
 # [chapter 5](05_stable_intervals.ipynb).
 #
-# **It takes** about 75 minutes with the exercises. It runs in about a minute with `quick = True`,
-# and in five to ten at full size.
+# **It takes** about 35 minutes with the exercises, and runs in one or two minutes.
 
-# %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
+# %% tags=["parameters"]
 # Settings
 dataset = "synthetic"  # or "osf", a manifest or a folder; only Figure 10A uses it
 out = ".."  # figures go to out/figures
@@ -42,1013 +40,515 @@ quick = False  # True: 2 seeds, not 24
 jobs = -1  # processes; -1 is one per core
 scheduler = None  # or the address of a Dask scheduler
 
+# The paper's model. A run with other values is marked, and is not scored.
+zone_diameter_mm = 41.0  # width of the irritative zone, in mm
+zone_drive_mv = 1.2  # rise in the resting voltage of excitatory cells in the zone, in mV
+source_drive_mv = 1.7  # the same rise in the fixed source, in mV
+collapse_hz = 20.0  # fall in the inhibitory cells' highest firing rate at the wavefront, in Hz
+collapse_sd_s = 0.5  # duration of that fall, as the SD of a Gaussian, in s
+spread_hz = 0.5  # rate of recruiting a neighbouring node, per s; gives the paper's 1 mm/s
+
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Set-up
+import re
 import warnings
 from dataclasses import replace
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from matplotlib.colors import ListedColormap
-from matplotlib.patches import Circle, Patch
-from scipy.stats import mannwhitneyu
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
 
 import seizurewaves as sw
 from seizurewaves import circular, plots
-from seizurewaves.compendium.lesson import exercise, play
+from seizurewaves.compendium.lesson import exercise, play, say
 from seizurewaves.compendium.run import Run
 from seizurewaves.seizure.progression import label_waves, progression
 
-run = Run("06_unified_model", out, quick, jobs, scheduler)
+run = Run("06_unified_model", out, quick, jobs, scheduler, settings=globals())
 n_seeds = 2 if quick else 24
-COLOURS = {"A": "#6bb8e8", "R": "#d62728", "F": "#1b2f78", "Z": "#e9b949", "": "0.7"}
 
 # %% [markdown]
-# ## The idea
+# ## What the paper proposes
 #
-# The wavefront creeps outwards at about 1 mm/s, and throws off fast
-# [traveling waves](../docs/glossary.md#traveling-wave) on both sides. While it approaches an array,
-# those waves travel the way it does: they are **A**ligned. Once it has passed they come back from
-# it, **R**eversed. The **F**ixed source is there all along, but the wavefront fires more often and
-# drowns it out, as we shall measure. Only when the wavefront has died away do the source's waves
-# show. So the prediction is a word: ARF.
+# The wavefront creeps outwards at about 1 mm/s, and sends fast
+# [traveling waves](../docs/glossary.md#traveling-wave) to both sides. While it approaches an array,
+# those waves travel the way it does, so they are **aligned (A)**. Once it has passed they come back
+# from it, so they are **reversed (R)**. The fixed source is there all along, but only when the
+# wavefront has died away do the waves come **from the fixed source (F)**. The paper writes this
+# sequence of directions as $\Phi_A \Phi_R \Phi_F$, and we write ARF.
 #
-# A *scenario* says where everything lies on a sheet of [cortex](../docs/glossary.md#cortex), 50 mm
-# square.
+# The eye finds three stages wherever it hopes to, so we add a rule of our own. Each wave is
+# labelled with the nearest of the three directions, if one is within 45°. Three waves in a row with
+# the same label make a *stage*, and the stages in order are the array's *sequence*. Where F lies
+# within 30° of A or R, we do not tell them apart, and its waves count as A or R. The function
+# `progression` applies this rule.
+#
+# > **Predict.** Let A be 0°, R 180° and F 45°. What is the sequence of these twelve made-up waves?
 
 # %%
-scenario = sw.scenarios.wavefront_and_source()
-origin = scenario.wavefront.origin_mm  # where the wavefront begins
-source = scenario.sources[0].centre_mm
-place = scenario.arrays["array"].centre_mm  # of the main array
-print(f"Origin {origin}, source {source}, main array {place}, in mm")
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A diagram of three stages. Rings of waves cross a square array from an approaching wavefront, from one that has passed, and from a fixed source, with an arrow for each direction."
-# Draw the three stages
-stages = {
-    "A": ("i  Wavefront approaches: Aligned", 11, [14, 17, 20]),
-    "R": ("ii  Wavefront has passed: Reversed", 31, [22, 25, 28]),
-    "F": ("iii  Fixed source remains", None, [8, 12, 16, 20]),
-}
-figure, axes = plt.subplots(1, 3, figsize=(8.5, 3))
-for ax, (letter, (title, front, radii)) in zip(axes, stages.items()):
-    plots.stage(ax, scenario.replace(zone=None))
-    ax.set(xlim=(5, 50), ylim=(8, 48), aspect="equal", xticks=[], yticks=[], xlabel=title)
-    if front:
-        ax.add_patch(Circle(origin, front, fill=False, edgecolor="k", linestyle="--"))
-    centre = origin if front else source
-    for radius in radii:
-        ax.add_patch(Circle(centre, radius, fill=False, edgecolor=COLOURS[letter], alpha=0.6))
-    heading = np.radians(circular.bearing(centre, place) + 180 * (letter == "R"))
-    ax.arrow(*place, 7 * np.cos(heading), 7 * np.sin(heading), width=0.6, color=COLOURS[letter])
-for text, at in {"wavefront": (7, 35), "array": (35, 24), "fixed source": (27, 11)}.items():
-    axes[0].text(*at, text)
-plots.letter(axes[0], "A", "Schematic")
-run.save(figure, "figure10a_schematic", "public")
-
-# %% [markdown]
-# **Figure 10A, i–iii.** The star is where the wavefront (dashed) began, the small circle is the
-# fixed source, and the square is the array. The maps below use the same marks.
-#
-# ### From directions to a word
-#
-# The eye finds three stages wherever it hopes to, so we need a rule. The geometry fixes three
-# directions in advance, for any array. A points away from the wavefront's origin, R is its
-# opposite, and F points away from the source. `circular.bearing` gives the direction from one point
-# to another.
-
-
-# %%
-def references(centre_mm):
-    aligned = circular.bearing(origin, centre_mm)
-    return {"A": aligned, "R": aligned + 180, "F": circular.bearing(source, centre_mm)}
-
-
-{letter: round(angle) for letter, angle in references(place).items()}
-
-# %% [markdown]
-# Each wave takes the name of the nearest of the three, if one is within 45°. Three like waves in a
-# row earn a letter, and the letters spell a word. Where F lies within 30° of A or R, no array could
-# tell them apart, and it takes their letter. `progression` applies this rule.
-#
-# > **Predict.** What word do these twelve made-up waves spell at the main array?
-
-
-# %%
-def spell(waves, centre_mm):
-    return "".join(progression(waves, references(centre_mm)).label)
-
-
 made_up = [5, -10, 0, 50, 170, -175, 160, 110, 40, 55, 45, 50]
-spell(pd.DataFrame({"time_s": range(12), "direction_deg": made_up}), place)
+example = pd.DataFrame({"time_s": range(12), "direction_deg": made_up})
+progression(example, {"A": 0, "R": 180, "F": 45})
 
 # %% [markdown]
-# The lone 50° is too brief to earn a letter, and 110° is near none of the three. One stray wave
-# cannot change the word.
+# It is ARF. The lone 50° is too brief to be a stage, and 110° is near none of the three directions.
 #
-# Now try the rule on a seizure of the cohort. A recording does not say where a source lies, so we
-# know only A and R, from the way that its wavefront crossed.
+# ## A seizure of the cohort
 #
-# On the paper's cohort we take its example, P3 seizure 2. Otherwise it is the seizure whose
-# [stable intervals](../docs/glossary.md#stable-interval) come closest to three. In the
-# [synthetic](../docs/glossary.md#synthetic-data) cohort it shows only what we
-# [planted](../docs/glossary.md#planted).
+# The paper's example is seizure 2 of patient P3, and we take it if the cohort has it. Otherwise we
+# take a seizure with a wavefront, if there is one, whose number of
+# [stable intervals](../docs/glossary.md#stable-interval) is nearest to the example's three. The
+# directions are those of [max-descent](../docs/glossary.md#max-descent). A recording does not say
+# where a source lies, so we know only A and R, from the way that its wavefront crossed the array.
 
-# %% jupyter={"source_hidden": true} tags=["reads-input", "hide-input"]
-# Load the cohort, and choose the seizure
+# %% tags=["reads-input"]
 cohort = run.cohort(dataset)
 print(cohort)
 descents = {s.name: s.waves.query("method == 'max_descent'") for s in cohort.seizures}
 stable = {name: sw.stable_intervals(waves) for name, waves in descents.items()}
-recorded = min(
+chosen = min(
     cohort.seizures,
     key=lambda s: (s.name != "P3 s2", not s.wavefront, abs(len(stable[s.name]) - 3)),
 )
-run.score({"recorded_intervals": len(stable["P3 s2"]) if "P3 s2" in stable else np.nan})
 
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The direction of each discharge against time in one seizure of the cohort, coloured as aligned, reversed or neither. Bars along the top mark its stable intervals."
-# Draw its directions, and spell its word
-waves, front = descents[recorded.name].dropna(subset="direction_deg"), recorded.wavefront
-figure, ax = plt.subplots(figsize=(8.5, 2.8))
-colours = COLOURS[""]
+chosen_waves = descents[chosen.name].dropna(subset="direction_deg")
+front = chosen.wavefront
 if front:
-    known = {"A": front.direction_deg, "R": front.direction_deg + 180}
-    colours = label_waves(waves.direction_deg, known).map(COLOURS).tolist()
-    ax.axhline(front.direction_deg, color="k", linestyle="--", linewidth=0.6)
-    ax.axvline(front.time_s, color="k", linewidth=0.6)
-    print(f"This seizure spells {''.join(progression(waves, known).label) or 'nothing'}.")
-else:
-    print("This seizure has no wavefront, so its waves get no letters.")
-ax.scatter(waves.time_s, waves.direction_deg, 14, colours, lw=0)
-for row in stable[recorded.name].itertuples():
-    ax.plot([row.start_s, row.end_s], [200 + 14 * (row.Index % 2)] * 2, color="0.3", linewidth=2)
-plots.angle_axis(ax).set(xlabel="Time (s)", ylim=(-190, 225))
-plots.letter(ax, "A", recorded.title)
-run.save(figure, "figure10a_recorded")
-print(f"Stable intervals: {len(stable[recorded.name])}.")
+    front_directions = {"A": front.direction_deg, "R": front.direction_deg + 180}
+    chosen_sequence = "".join(progression(chosen_waves, front_directions).label)
 
 # %% [markdown]
-# **Figure 10A.** Each dot is a [discharge](../docs/glossary.md#discharge): light blue if aligned,
-# red if reversed, and grey if neither. If a wavefront was found, the solid line marks when it
-# crossed and the dashed line which way. The bars along the top are the stable intervals. They need
-# not match the letters, since two intervals can point much the same way. A source's waves could
-# appear here only as a steady band of grey, or under another letter.
+# ## The model, and Table 2
 #
-# ## The model
-#
-# Would a cortex really behave so? In a patient we cannot place the sources, but in a
+# In a patient we cannot place the sources, but in a
 # [mean-field model](../docs/glossary.md#mean-field-model) we can. As in chapter 1, waves cross an
-# [irritative zone](../docs/glossary.md#irritative-zone), and the fixed source is a patch that is
-# slightly more [depolarised](../docs/glossary.md#depolarised) than the rest.
+# [irritative zone](../docs/glossary.md#irritative-zone) on a sheet of cortex 50 mm square, and the
+# fixed source is a patch that is slightly more [depolarised](../docs/glossary.md#depolarised) than
+# the rest.
 #
-# We add one thing, the wavefront. It spreads like a contagion between the sheet's *nodes*, which
-# lie 1 mm apart. As each node is [recruited](../docs/glossary.md#recruited), its inhibition
-# collapses: the inhibitory cells' highest firing rate dips from 60 to 40 Hz for about a second.
-#
+# The paper adds the wavefront. It spreads at random, like a contagion, between the sheet's *nodes*,
+# which lie 1 mm apart. As each node is [recruited](../docs/glossary.md#recruited), its inhibition
+# collapses: the inhibitory cells' highest firing rate dips from 60 to 40 Hz for about a second. A
+# *scenario* holds these settings and the positions, which we chose to resemble the paper's.
+
+# %% tags=["shared"]
+layout = sw.scenarios.wavefront_and_source(padding=(10, 0))  # 10 s to settle before onset
+scenario = layout.replace(
+    zone=replace(layout.zone, diameter_mm=zone_diameter_mm, drive_mv=zone_drive_mv),
+    sources=(replace(layout.sources[0], drive_mv=source_drive_mv - zone_drive_mv),),
+    wavefront=replace(layout.wavefront, rate_hz=spread_hz),
+    parameters=replace(layout.parameters, collapse_hz=collapse_hz, collapse_sd_s=collapse_sd_s),
+    arrays=layout.arrays | {"second": sw.scenarios.Array((29.5, 17.5))},  # for the checks
+)
+origin = scenario.wavefront.origin_mm  # where the wavefront begins
+source = scenario.sources[0].centre_mm
+main = scenario.arrays["array"]  # the main array; the paper's others are m1, m2 and m3
+
+# %% [markdown]
 # Firing also releases potassium, $K$, which slowly changes the tissue. It acts on the
 # [gap junctions](../docs/glossary.md#gap-junction) and on the resting voltage of both kinds of
 # cell, each through a [sigmoid](../docs/glossary.md#sigmoid):
 #
-# $$\frac{b}{1 + e^{-c\,(K - a)}} .$$
-#
-# Here $b$ is the largest effect, $a$ is the potassium at which half of it is reached, and $c$ says
-# how steeply it rises (or falls, if negative).
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Three S-shaped curves against potassium: gap junctions weaken, and the resting voltages of excitatory and inhibitory cells rise."
-# Draw the three sigmoids
-response, potassium = scenario.parameters.response, np.linspace(0, 1, 100)
-sigmoids = {
-    "Gap junctions $D_i$ (mm²)": response.gap,
-    r"Excitatory offset $\Delta V_e$ (mV)": response.rest_e,
-    r"Inhibitory offset $\Delta V_i$ (mV)": response.rest_i,
-}
-figure, axes = plt.subplots(1, 3, figsize=(9, 2.4))
-for ax, (name, sigmoid) in zip(axes, sigmoids.items()):
-    ax.plot(potassium, sigmoid(potassium), color="k")
-    title = f"a = {sigmoid.centre:g}, b = {sigmoid.maximum:g}, c = {sigmoid.slope:g}"
-    ax.set(xlabel="Potassium K", ylabel=name, title=title)
-run.save(figure, "table2_sigmoids", "public")
-
-# %% [markdown]
-# **Table 2.** As potassium builds up, gap junctions close and cells rest nearer to their threshold.
-#
-# Why is $D_i$, the strength of the gap junctions between inhibitory cells, an area? It pulls each
-# node's voltage towards its neighbours', by multiplying the curvature of the voltage across the
-# sheet. That is in mV/mm², so $D_i$ must be in mm² to give mV. The paper's table has $b = 0.3$
-# because its model works in cm: 0.3 cm² is our 30 mm².
-#
-# ## One seizure
-#
-# We simulate one minute, and keep a picture of the sheet every 50 ms.
-
-# %%
-simulation = sw.simulate(scenario, seed=0, frame_times=np.arange(0, 60, 0.05))
-
+# $$f(K) = \frac{b}{1 + e^{-c\,(K - a)}} .$$
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Write the film
-def film(figure, ax):
-    for time in (np.array([[10], [27], [50]]) + np.arange(0, 0.1 if quick else 1.3, 0.05)).ravel():
-        ax.clear()
-        plots.sheet(ax, scenario, simulation.frames_hz[round(20 * time)])
-        plots.stage(ax, scenario, time).set_title(f"{time:.1f} s")
-        yield figure
-
-
-figure, ax = plt.subplots(figsize=(3.2, 3.6))
-run.animate(film(figure, ax), "unified_model", seconds_each=0.1)
-plt.close(figure)
+# Show Table 2
+response = scenario.parameters.response
+sigmoids = {
+    "Gap junctions between inhibitory cells (mm²)": response.gap,
+    "Resting voltage of excitatory cells (mV)": response.rest_e,
+    "Resting voltage of inhibitory cells (mV)": response.rest_i,
+}
+table2 = {name: (s.centre, s.maximum, s.slope) for name, s in sigmoids.items()}
+pd.DataFrame(table2, index=["Centre a", "Maximum b", "Slope c"]).T
 
 # %% [markdown]
-# ![A film of the model's sheet at 10, 27 and 50 seconds. Dark bands of firing spread from a speckled ring, then run back inwards from it, and last spread from the fixed source.](../figures/unified_model.gif)
+# **Table 2.** These are settings and not results. As potassium builds up, gap junctions close and
+# cells rest nearer to their threshold. The paper's table has $b = 0.3$ for the gap junctions
+# because its model works in centimetres: 0.3 cm² is our 30 mm².
 #
-# *Three moments of a model seizure, at half speed. Darker means more firing. The black speckle is
-# the wavefront, the smooth bands are the fast waves, and the dotted circle is the zone. The star is
-# the wavefront's origin and the small circle the fixed source. Watch the bands cross the square,
-# which is the array.*
+# ## One simulated seizure: Figure 10
 #
-# An array sees none of this, only its own few millimetres. We analyse its recording as we would a
-# patient's, with [max-descent](../docs/glossary.md#max-descent).
+# In the model the geometry fixes all three directions in advance. A points away from the
+# wavefront's origin, R is its opposite, and F points away from the source. The wavefront crosses an
+# array at the median time at which the nodes under it are recruited.
 
 
-# %%
+# %% tags=["shared"]
+def references(array):
+    aligned = circular.bearing(origin, array.centre_mm)
+    return {"A": aligned, "R": aligned + 180, "F": circular.bearing(source, array.centre_mm)}
+
+
+def sequence(waves, array):
+    return "".join(progression(waves, references(array)).label)
+
+
+def crossing(array, recruited):
+    return np.median(recruited[tuple(array.nodes(scenario.parameters))])
+
+
+# %% [markdown]
+# We analyse each array's recording as we would a patient's, except that discharges must be 0.2 s
+# apart, so that none is counted twice. For the toy below we also lay a grid of arrays over the
+# zone, 4 mm apart. Arrays only record, so they do not change the seizure.
+
+
+# %% tags=["shared"]
 def seizure_waves(simulation, name):
-    """Max-descent waves at one array during the seizure, each discharge counted once."""
-    with warnings.catch_warnings(action="ignore"):  # at the zone's edge there may be none
+    with warnings.catch_warnings(action="ignore"):  # at the zone's edge there may be no discharge
         waves = sw.max_descent(simulation.recording(name).between(0, 60), min_gap=0.2)
     return waves[waves.is_wave]
 
 
-progression(seizure_waves(simulation, "array"), references(place)).round(1)
-
-# %% [markdown]
-# Each row is a letter, with the times of its first and last wave.
-#
-# The source is on from the start, so why does F come so late? To find out, we simulate the first 15
-# s with each sender alone, and with both. `padding=(3, 0)` gives the sheet 3 s to settle before the
-# seizure, and adds no time after it.
-
-# %%
-opening = scenario.replace(duration=15, padding=(3, 0))
-cases = {
-    "source alone": opening.replace(wavefront=None),
-    "wavefront alone": opening.replace(sources=()),
-    "both": opening,
-}
-for label, case in cases.items():
-    waves = seizure_waves(sw.simulate(case, seed=0), "array")
-    print(f"{label}: {len(waves) / 15:.1f} waves a second, spelling {spell(waves, place)}")
-
-# %% [markdown]
-# The wavefront fires about twice as often as the source, and with both present the array sees the
-# wavefront's pace and direction. The likely reason is that its waves sweep over the source too, and
-# fire that patch before its own turn comes, until the wavefront has left the zone.
-#
-# The scenario has three more arrays, which watch the same seizure.
-#
-# > **Predict.** Array m1 lies *between* the wavefront's origin and the source. Array m2 lies on the
-# > same line, *beyond* both. Sketch A, R and F at each. Which words will they spell?
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# How to draw an array's waves, and the map of the arrays
-def draw_waves(ax, waves, centre_mm):
-    known = references(centre_mm)
-    turned = (waves.direction_deg - known["A"] + 90) % 360 - 90
-    colours = label_waves(waves.direction_deg, known).map(COLOURS).tolist()
-    ax.scatter(waves.time_s, turned, 12, colours, lw=0)
-    ax.axhline(0, color="k", linestyle="--", linewidth=0.6)
-    ax.axhline((known["F"] - known["A"] + 90) % 360 - 90, color="k", linewidth=0.6)
-    plots.angle_axis(ax, "From wavefront (°)", centre_deg=90).set(xlabel="Time (s)", xlim=(0, 60))
-    return spell(waves, centre_mm)
-
-
-def draw_map(ax, arrays):
-    plots.stage(ax, scenario.replace(arrays=arrays), arrays=tuple(arrays))
-    ax.set(xlim=(0, 51), ylim=(0, 51), aspect="equal", xlabel="x (mm)", ylabel="y (mm)")
-    return ax
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Six frames of the model's sheet; the firing rate and the wave directions at the main array against time; a map of four arrays; and the directions at the other three."
-# Draw Figure 10B–D
-figure = plt.figure(figsize=(11, 8))
-frames, course, bottom = figure.subfigures(3, height_ratios=[1, 1.6, 1.5])
-for ax, second in zip(frames.subplots(1, 6), range(5, 60, 10)):
-    k = 20 * second + simulation.frames_hz[20 * second :][:12, 27, 24].argmax()  # catch a wave
-    plots.sheet(ax, scenario, simulation.frames_hz[k])
-    plots.stage(ax, scenario, second).set_xlabel(f"{simulation.frame_times_s[k]:.1f} s")
-plots.letter(frames.axes[0], "B")
-
-rate, ax = course.subplots(2, sharex=True, height_ratios=[1, 3])
-recording = simulation.recording()
-rate.plot(recording.times, -recording.lfp.mean(axis=1), color="0.6", lw=0.6)
-word = draw_waves(ax, seizure_waves(simulation, "array"), place)
-rate.set(ylabel="Rate (Hz)", title=f"Main array: {word}")
-
-geometry, *others = bottom.subplots(1, 4)
-plots.letter(draw_map(geometry, scenario.arrays), "C")
-for name, array in scenario.arrays.items():
-    offset = (21, -3) if name == "m2" else (0, 8)
-    geometry.annotate(name, array.centre_mm, offset, textcoords="offset points", ha="center")
-for ax, name in zip(others, ["m1", "m2", "m3"]):
-    word = draw_waves(ax, seizure_waves(simulation, name), scenario.arrays[name].centre_mm)
-    plots.letter(ax, "D" if name == "m1" else "", f"{name}: {word}")
-run.save(figure, "figure10", "model")
-
-# %% [markdown]
-# **Figure 10B–D.** Each dot is a wave: light blue if aligned, red if reversed, dark blue if from
-# the fixed source, and grey if none of these. The dashed line is A and the solid line F. On the
-# maps, the star is the wavefront's origin, the small circle the source, the dotted circle the zone,
-# and each square an array.
-#
-# The paper expects ARF at the main array. At m1 the source's waves head back towards the origin, so
-# F equals R and it expects AR. That is the wavefront theory's word, although the late R comes from
-# the source. At m2, F equals A and it expects ARA. At m3, on the zone's edge, the wavefront dies
-# soon after crossing and A and F are close. Few waves are reversed there, and the direction should
-# look nearly fixed.
-#
-# If the wavefront really sets the timing, one that spreads twice as fast should bring the reversal
-# in about half the time. `rate_hz` sets the spread: a node beside a recruited one waits, on
-# average, `1 / rate_hz` seconds to be recruited itself. We double it, from 0.5 to 1.
-
-# %%
-fast_front = sw.scenarios.Wavefront(origin, rate_hz=1)
-faster = scenario.replace(duration=30, padding=(3, 0), wavefront=fast_front)
-waves = seizure_waves(sw.simulate(faster, seed=0), "array")
-progression(waves, references(place)).round(1)
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Compare the two reversals
-usual, sooner = (
-    progression(table, references(place)).query("label == 'R'").start_s.min()
-    for table in (seizure_waves(simulation, "array"), waves)
-)
-print(f"R begins at {sooner:.0f} s with the faster wavefront, and at {usual:.0f} s with the usual.")
-
-# %% [markdown]
-# ## How often?
-#
-# The wavefront's path is random, and the paper shows one run. Was it a lucky one? We repeat the
-# seizure `n_seeds` times (24, or 2 with `quick = True`), each with its own random *seed*. Extra
-# arrays cost no simulation, so we also tile the zone with them, 4 mm apart.
-
-# %%
 steps = np.arange(5.5, 47, 4)
-tiles = {
+grid = {
     f"{x} {y}": sw.scenarios.Array((x, y))
     for x in steps
     for y in steps
     if np.hypot(x - 25.5, y - 25.5) < 19  # inside the zone
 }
-covered = scenario.replace(padding=(10, 0), arrays=scenario.arrays | tiles)
 
 # %% [markdown]
-# A *survey* of one seizure keeps three things: the waves at each array, the time at which each node
-# was recruited, and the main array's mean firing rate in the last 15 s, which we call *late*. The
-# model's [LFP](../docs/glossary.md#lfp) is minus its firing rate. `run.map` calls a function once
-# for each set of arguments, in parallel, and remembers the results.
+# We simulate a seizure of 60 s, and keep a few pictures of the sheet every 10 s.
+#
+# > **Predict.** Array m1 lies *between* the wavefront's origin and the source. Array m2 lies on the
+# > same line, *beyond* both. Sketch A, R and F at each. Which sequences will they record?
 
 # %%
-LATE_S = 45
+frame_times = np.arange(5, 60, 10)[:, None] + np.arange(12) / 20  # six moments × 12 pictures
+with_grid = scenario.replace(arrays=scenario.arrays | grid)
+simulation = sw.simulate(with_grid, seed=0, frame_times=frame_times)
 
+simulated = {name: seizure_waves(simulation, name) for name in layout.arrays}
+found = {name: sequence(simulated[name], array) for name, array in layout.arrays.items()}
+stages = progression(simulated["array"], references(main))
 
-def survey(scenario, seed, names):
-    """The waves at the named arrays, when each node was recruited, and the late firing."""
-    simulation = sw.simulate(scenario, seed)
-    waves = {name: seizure_waves(simulation, name) for name in names}
-    firing = -simulation.recording("array").between(LATE_S, 60).lfp.mean()
-    return waves, simulation.recruited_s, firing
-
-
-watched = [*scenario.arrays, *tiles]
-surveys = run.map(survey, [(covered, seed, watched) for seed in range(n_seeds)])
-
-# %% [markdown]
-# We count a seed if its word has the paper's letters in order and ends on the right one. Other
-# letters may come before or between, so AFRF counts as ARF. For m3 the paper claims no word, only
-# that one direction dominates. We say that an array *looks fixed* if three waves in four lie within
-# 45° of their [mean direction](../docs/glossary.md#mean-direction).
-
-
-# %%
-def share_near(directions_deg, predicted_deg):
-    return np.mean(np.abs(circular.wrap(directions_deg - predicted_deg)) <= 45)
-
-
-def share_fixed(waves):
-    return share_near(waves.direction_deg, circular.mean(waves.direction_deg))
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Count the seeds that show the paper's progression at each array
-expected = {
-    "array": ("A, R, then F to the end", "A.*R.*F$"),
-    "m1": ("A, then R to the end", "A.*R$"),
-    "m2": ("A, R, then A", "A.*R.*A$"),
-    "m3": ("looks fixed", None),
+# %% jupyter={"source_hidden": true} tags=["shared", "hide-input"]
+# The colours and symbols, with their legends
+COLOURS = {"A": "#6bb8e8", "R": "#d62728", "F": "#1b2f78", "": "0.7"}
+LINES = {
+    "Direction of the wavefront": {"color": "k", "linestyle": "--", "linewidth": 0.7},
+    "Direction from the fixed source": {"color": "k", "linewidth": 0.7},
+    "Wavefront crosses the array": {"color": "#2a9d8f", "linewidth": 1.2},
 }
-rows = {}
-for name, (claim, pattern) in expected.items():
-    tables = [waves[name] for waves, *_ in surveys]
-    words = pd.Series([spell(table, scenario.arrays[name].centre_mm) for table in tables])
-    fixed = sum(share_fixed(table) >= 0.75 for table in tables)
-    rows[name] = {
-        "The paper expects": claim,
-        f"Seeds that show it, of {n_seeds}": words.str.contains(pattern).sum()
-        if pattern
-        else fixed,
-        "Seeds that look fixed": fixed,
-        "Commonest words": ", ".join(f"{w} × {k}" for w, k in words.value_counts()[:4].items()),
-    }
-pd.DataFrame(rows).T
+names = ["A: aligned", "R: reversed", "F: from the fixed source", "Over 45° from each of these"]
+wave_key = [
+    Line2D([], [], marker="o", linestyle="", color=colour, label=name)
+    for name, colour in zip(names, COLOURS.values())
+]
+line_key = [Line2D([], [], label=name, **style) for name, style in LINES.items()]
+outline = {"color": "#d62728", "linestyle": "", "markersize": 10}
+map_key = [
+    Line2D([], [], marker="*", label="Origin of the wavefront", **outline),
+    Line2D([], [], marker="o", fillstyle="none", label="Fixed source", **outline),
+    Line2D([], [], marker="s", fillstyle="none", label="Array", **outline),
+    Line2D([], [], color="#d62728", linestyle=":", label="Edge of the irritative zone"),
+]
 
-# %% [markdown]
-# These counts say how often the model draws the paper's picture. They do not say that the source is
-# the cause. That needs a control, which comes below.
-#
-# An array can spell its word *and* look fixed, because a word ignores how long each letter lasts.
-# Take m1, which lies near the origin and is crossed early.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Measure how m1's waves divide between its letters
-m1 = references(scenario.arrays["m1"].centre_mm)
-letters = pd.concat([label_waves(waves["m1"].direction_deg, m1) for waves, *_ in surveys])
-print(
-    f"At m1, {(letters == 'A').mean():.0%} of the waves are aligned "
-    f"and {(letters == 'R').mean():.0%} reversed."
-)
+# How to draw the panels
+def draw_waves(ax, waves, known, crossing_s):
+    def turned(direction_deg):
+        return (direction_deg - known["A"] + 90) % 360 - 90
+
+    colours = label_waves(waves.direction_deg, known).map(COLOURS).tolist()
+    ax.scatter(waves.time_s, turned(waves.direction_deg), 12, colours, linewidths=0)
+    ax.axhline(0, **LINES["Direction of the wavefront"])
+    if "F" in known:
+        ax.axhline(turned(known["F"]), **LINES["Direction from the fixed source"])
+    ax.axvline(crossing_s, **LINES["Wavefront crosses the array"])
+    plots.angle_axis(ax, "Direction from\nthe wavefront's (°)", 90).set_xlabel("Time (s)")
+
+
+def draw_simulated(ax, waves, array):
+    draw_waves(ax, waves, references(array), crossing(array, simulation.recruited_s))
+    ax.set_xlim(0, 60)
+
+
+def draw_cohort_seizure(ax):
+    if front:
+        draw_waves(ax, chosen_waves, front_directions, front.time_s)
+    else:
+        ax.scatter(chosen_waves.time_s, chosen_waves.direction_deg, 12, COLOURS[""], linewidths=0)
+        plots.angle_axis(ax).set_xlabel("Time (s)")
+    low, high = ax.get_ylim()
+    for row in stable[chosen.name].itertuples():
+        height = high + 10 + 15 * (row.Index % 2)
+        ax.plot([row.start_s, row.end_s], [height, height], color="0.3", linewidth=3)
+    ax.set_ylim(low, high + 40)
+    kind = "Synthetic" if chosen.synthetic else "Recorded"
+    plots.letter(ax, "A", f"{kind} seizure: {chosen.title}")
+
+
+def draw_schematic(ax, label, front_mm, radii_mm):
+    plots.stage(ax, layout.replace(zone=None))
+    ax.set(xlim=(5, 50), ylim=(8, 48), aspect="equal", xticks=[], yticks=[])
+    ax.spines[:].set_visible(True)
+    centre = origin if front_mm else source
+    for radius in radii_mm:
+        ax.add_patch(Circle(centre, radius, fill=False, edgecolor=COLOURS[label], alpha=0.6))
+    if front_mm:
+        ax.add_patch(Circle(origin, front_mm, fill=False, edgecolor="k", linestyle="-."))
+    heading = np.radians(references(main)[label])
+    step = 7 * np.cos(heading), 7 * np.sin(heading)
+    ax.arrow(*main.centre_mm, *step, width=0.6, color=COLOURS[label])
+
+
+def draw_frames(axes):
+    frames = simulation.frames_hz.reshape(*frame_times.shape, *simulation.recruited_s.shape)
+    for ax, times, pictures in zip(axes, frame_times, frames):
+        best = pictures[:, 27, 24].argmax()  # catch a wave near the middle of the sheet
+        image = plots.sheet(ax, scenario, pictures[best])
+        plots.stage(ax, scenario).set_xlabel(f"{times[best]:.1f} s")
+    ax.figure.colorbar(image, ax=axes, label="Excitatory\nfiring rate (Hz)", pad=0.01, aspect=10)
+
+
+def draw_map(ax, arrays):
+    plots.stage(ax, scenario.replace(arrays=arrays), arrays=tuple(arrays))
+    ax.set(xlim=(0, 51), ylim=(0, 51), aspect="equal", xlabel="x (mm)", ylabel="y (mm)")
+
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="A: wave directions in a seizure of the cohort, and a schematic of three stages. B: six pictures of the model's sheet, and the firing rate and wave directions at the main array. C: a map of four arrays. D: the directions at the other three."
+# Draw Figure 10
+figure = plt.figure(figsize=(11, 11.5))
+key, top, middle, course, bottom = figure.subfigures(5, height_ratios=[1.1, 2.1, 1.9, 2.7, 2.5])
+
+left, *sketches = top.subplots(1, 4, width_ratios=[2.6, 1, 1, 1])
+draw_cohort_seizure(left)
+draw_schematic(sketches[0], "A", 11, [14, 17, 20])
+draw_schematic(sketches[1], "R", 31, [22, 25, 28])
+draw_schematic(sketches[2], "F", None, [8, 12, 16, 20])
+captions = {"i": "Wavefront approaches", "ii": "Wavefront has passed", "iii": "Source remains"}
+for ax, (number, caption) in zip(sketches, captions.items()):
+    plots.letter(ax, number, "Schematic").set_xlabel(caption)
+
+draw_frames(middle.subplots(1, 6))
+title = "Simulation: the model's sheet, 50 mm wide. The wavefront is speckled, the waves smooth"
+middle.suptitle(r"$\bf{B}$  " + title, x=0.01, ha="left", size=10)
+rate, ax = course.subplots(2, sharex=True, height_ratios=[1, 3])
+recording = simulation.recording("array")
+rate.plot(recording.times, -recording.lfp.mean(axis=1), color="0.5", linewidth=0.6)
+plots.letter(rate, "", f"Simulation, main array: {found['array']}").set_ylabel("Firing\nrate (Hz)")
+draw_simulated(ax, simulated["array"], main)
+
+geometry, *others = bottom.subplots(1, 4)
+draw_map(geometry, layout.arrays)
+plots.letter(geometry, "C", "Layout of the model")
+for text, at in {"main": (30, 33), "m1": (8, 21), "m2": (26.5, 8.5), "m3": (33, 17)}.items():
+    geometry.text(*at, text)
+for ax, (name, note) in zip(others, {"m1": "F ≈ R", "m2": "F ≈ A", "m3": "F near A"}.items()):
+    draw_simulated(ax, simulated[name], layout.arrays[name])
+    plots.letter(ax, "D" if name == "m1" else "", f"Simulation, {name} ({note}): {found[name]}")
+for ax in others[1:]:
+    ax.set_ylabel("")
+
+interval = Line2D([], [], color="0.3", linewidth=3, label="Stable interval")
+sketch_key = [
+    Line2D([], [], color="k", linestyle="-.", label="Wavefront"),
+    Line2D([], [], color=COLOURS["A"], label="Waves, coloured as the dots"),
+    Line2D([], [], color=COLOURS["A"], marker=">", label="Their direction at the array"),
+]
+legends = {
+    "Waves (one dot each)": wave_key,
+    "Lines": [*line_key, interval],
+    "Maps": map_key,
+    "Schematics": sketch_key,
+}
+for ax, (title, handles) in zip(key.subplots(1, 4), legends.items()):
+    ax.legend(handles=handles, title=title, loc="upper left", alignment="left", borderaxespad=0)
+    ax.set_axis_off()
+run.save(figure, "paper/figure10")
 
 # %% [markdown]
-# A brief A and a long R are nearly one direction, so both theories can fit the same recording.
-#
-# ## Which theory would each array support?
-#
-# Imagine a researcher with one array. She knows when and which way the wavefront crossed it, but
-# nothing of the sheet. The fixed-source theory predicts one direction throughout. The wavefront
-# theory predicts aligned waves before the crossing and reversed ones after. She accepts the better
-# of the two if it puts three waves in four within 45°. Otherwise neither is enough.
+# **Figure 10.** **A**, wave directions in a seizure of the cohort, beside a schematic of the three
+# stages. Since F is unknown there, a source's waves would be grey, or pass for A or R. **B**, a
+# simulated seizure, on the sheet and at the main array. **C**, the positions. **D**, the same
+# seizure at three other arrays, where F is too near A or R to get a colour of its own. The titles
+# end with each array's sequence.
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the results of Figure 10
+n_stable = len(stable[chosen.name])
+text = f"In seizure {chosen.title} (panel A), the number of stable intervals is {n_stable}."
+if front:
+    text += f" Its sequence of aligned and reversed stages is {chosen_sequence or 'empty'}."
+else:
+    text += " No wavefront was found in it, so its waves have no labels."
+if chosen.plan:
+    text += f" The number of intervals that we planted is {len(chosen.plan.epochs)}."
+text += " The paper's example has three intervals, which it reads as ARF."
+if chosen.synthetic:
+    text += " Our seizure is synthetic, so it illustrates the method and says nothing of patients."
+say(text)
 
-# %%
-def crossing(array, recruited):
-    """When the wavefront crossed: the median time at which the array's nodes were recruited."""
-    return np.median(recruited[tuple(array.nodes(scenario.parameters))])
-
-
-def verdict(waves, array, recruited):
-    has_passed = waves.time_s > crossing(array, recruited)
-    predicted = references(array.centre_mm)["A"] + 180 * has_passed
-    fits = {
-        "fixed source": share_fixed(waves),
-        "wavefront": share_near(waves.direction_deg, predicted),
-    }
-    better = max(fits, key=fits.get)
-    return better if fits[better] >= 0.75 else "neither alone"
-
+spans = [f"{s.label} from {s.start_s:.0f} to {s.end_s:.0f} s" for s in stages.itertuples()]
+elsewhere = [f"{found[name] or 'no stage'} at {name}" for name in ("m1", "m2", "m3")]
+at_m3 = label_waves(simulated["m3"].direction_deg, references(layout.arrays["m3"]))
+n_reversed = (at_m3 == "R").sum()
+say(f"""In the simulated seizure the main array records {", ".join(spans) or "no stage"}.
+    The paper's simulation gives ARF, with the reversal after 25 s and the source's waves after
+    40 s. The other arrays give {", ".join(elsewhere)}, where {n_reversed} of
+    {len(at_m3)} waves are reversed. The paper has AR at m1, ARA at m2, and at m3 so few reversed
+    waves that the direction appears fixed.""")
 
 # %% [markdown]
-# Be that researcher. In the toy, `x_mm` and `y_mm` move the array to the nearest tile, and `seed`
-# picks the seizure. The vertical line is the crossing.
+# Geometry explains the differences. At m1 the source's waves head back towards the origin, so F
+# equals R, and the recording looks like that of a wavefront alone. At m2, F equals A. At m3, on the
+# zone's edge, the wavefront dies soon after crossing and F is close to A, so the recording looks
+# like that of a fixed source alone.
 #
-# > **Predict.** Slide the array from left to right. Where will it support the wavefront theory?
-# > Remember that the source's late waves count against that theory, unless they pass for reversed
-# > ones.
+# In the toy, `x_mm` and `y_mm` move the array to the nearest position of the grid. The seizure
+# stays the same.
+#
+# > **Predict.** Slide the array from left to right. Where does the reversal come earliest, and
+# > where does it almost vanish?
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # The toy: move the array across the sheet
-def move_the_array(x_mm=33.5, y_mm=25.5, seed=0):
-    """The array's place on the model's sheet, and the directions that it records against time."""
-    name = min(tiles, key=lambda n: np.hypot(*np.subtract(tiles[n].centre_mm, (x_mm, y_mm))))
-    array, (waves, recruited, _) = tiles[name], surveys[seed]
-    figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 3), width_ratios=[1, 2])
-    draw_map(left, {name: array}).set_title("Array at ({:g}, {:g})".format(*array.centre_mm))
-    word = draw_waves(right, waves[name], array.centre_mm)
-    right.axvline(crossing(array, recruited), color="0.4", linewidth=0.8)
-    right.set_title(
-        f"Spells {word or 'nothing'}. Verdict: {verdict(waves[name], array, recruited)}"
-    )
+def move_the_array(x_mm=33.5, y_mm=25.5):
+    """The array's position on the model's sheet, and the directions that it records against time."""
+    name = min(grid, key=lambda n: np.hypot(*np.subtract(grid[n].centre_mm, (x_mm, y_mm))))
+    array, waves = grid[name], seizure_waves(simulation, name)
+    figure, (left, right) = plt.subplots(1, 2, figsize=(8, 3.8), width_ratios=[1, 2])
+    draw_map(left, {name: array})
+    draw_simulated(right, waves, array)
+    right.set_title(f"Sequence: {sequence(waves, array) or 'none'}")
+    figure.legend(handles=map_key + wave_key + line_key, loc="outside upper center", ncols=3)
     return plots.stamp(figure, "synthetic data: cortex model")
 
 
-play(move_the_array, x_mm=steps[1:-1], y_mm=steps[1:-1], seed=range(n_seeds))
+play(move_the_array, x_mm=steps[1:-1], y_mm=steps[1:-1])
 
 # %% [markdown]
-# The seizure stays the same while the story changes. The wavefront theory has its best chance
-# between its origin (the star) and the source (the small circle), where the solid line, F, comes
-# near 180°. At the far edge the wavefront arrives late and soon dies, so there is little time for
-# reversed waves. And where F lies close to A, the waves waver between the two and the word
-# stutters: AFAF.
+# ## How often does the paper's sequence come out?
 #
-# One seed could mislead us, so we collect the verdict of every tile in every seizure. As a control
-# we do it all again with the source removed. The seeds, and so the wavefronts' paths, are the same.
+# The wavefront's path is random, and the paper shows one run. To see whether it was a lucky one, we
+# repeat the seizure with `n_seeds` different [seeds](../docs/glossary.md#seed). `run.map` calls a
+# function once for each set of arguments, in parallel, and remembers the results.
+
+
+# %% tags=["shared"]
+def simulate_waves(scenario, seed):
+    """The waves at each array, and the time at which each node was recruited."""
+    simulation = sw.simulate(scenario, seed)
+    waves = {name: seizure_waves(simulation, name) for name in scenario.arrays}
+    return waves, simulation.recruited_s
+
 
 # %%
-sourceless = covered.replace(sources=())
-groups = {
-    "fixed source": surveys,
-    "no source": run.map(survey, [(sourceless, seed, watched) for seed in range(n_seeds)]),
-}
+seizures = run.map(simulate_waves, [(scenario, seed) for seed in range(n_seeds)])
+
+# %% [markdown]
+# A seizure counts if its sequence has the paper's stages in order and ends on the right one. Other
+# stages may come before or between, so AFRF counts as ARF. At m3 the paper claims only that the
+# direction appears fixed. We grant that if three waves in four lie within 45° of their
+# [mean direction](../docs/glossary.md#mean-direction).
 
 
-def verdicts(group):
-    rows = [
-        [verdict(w[name], tiles[name], recruited) for name in tiles] for w, recruited, _ in group
-    ]
-    return np.array(rows)  # seed × place
+# %% tags=["shared"]
+def share_near(waves, predicted_deg):
+    return np.mean(np.abs(circular.wrap(waves.direction_deg - predicted_deg)) <= 45)
 
 
-grid, control = verdicts(surveys), verdicts(groups["no source"])
+def as_in_paper(waves, name):
+    if name == "m3":
+        return share_near(waves, circular.mean(waves.direction_deg)) >= 0.75
+    pattern = {"array": "A.*R.*F$", "m1": "A.*R$", "m2": "A.*R.*A$"}[name]
+    return bool(re.search(pattern, sequence(waves, scenario.arrays[name])))
+
+
+# %%
+expected = {"array": "ARF", "m1": "AR", "m2": "ARA", "m3": "appears fixed"}
+agreeing, sequences = {}, pd.DataFrame()
+for name in expected:
+    agreeing[name] = sum(as_in_paper(waves[name], name) for waves, _ in seizures)
+    sequences[name] = [sequence(waves[name], scenario.arrays[name]) for waves, _ in seizures]
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Set the verdicts beside their control
-theories = ["fixed source", "wavefront", "neither alone"]
-grids = {"With the source": grid, "Source removed": control}
-shares = pd.DataFrame({k: {t: np.mean(g == t) for t in theories} for k, g in grids.items()})
-present, removed = shares["With the source"], shares["Source removed"]
-print(
-    f"{present['fixed source']:.0%} of arrays support a fixed source when there is one, "
-    f"and {removed['fixed source']:.0%} when there is none.\n"
-    f"Removing the source leaves {np.mean(grid == control):.0%} of all verdicts as they were."
-)
-(100 * shares).round().rename_axis(index="Verdict", columns="% of arrays and seeds")
-
-# %% [markdown]
-# A verdict of "fixed source" that outlives the source was no evidence of it. The rule asks only for
-# one steady direction, and never where the waves come from.
-#
-# Why does the wavefront theory win so seldom, in a model that has a wavefront? We check its
-# prediction stage by stage, over all the tiles.
+# Show the counts
+commonest = {}
+for name in expected:
+    counts = sequences[name].value_counts().head(3)
+    commonest[name] = ", ".join(f"{text or 'none'} ({n})" for text, n in counts.items())
+columns = {"The paper": expected, "Seizures that agree": agreeing, "Commonest sequences": commonest}
+pd.DataFrame(columns).rename({"array": "main"})
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Find when the wavefront theory is right, and how it fares at m1
-hits = []
-for waves, recruited, _ in surveys:
-    for name, array in tiles.items():
-        time, has_passed = waves[name].time_s, waves[name].time_s > crossing(array, recruited)
-        off = waves[name].direction_deg - references(array.centre_mm)["A"] - 180 * has_passed
-        stage = np.where(time > LATE_S, "late", np.where(has_passed, "after", "before"))
-        hits.append(pd.Series(np.abs(circular.wrap(off.to_numpy())) <= 45, stage))
-right = pd.concat(hits).groupby(level=0).mean()
-at_m1 = [verdict(waves["m1"], scenario.arrays["m1"], recruited) for waves, recruited, _ in surveys]
-print(f"It is right about {right['before']:.0%} of the waves before the crossing,")
-print(f"{right['after']:.0%} from then until {LATE_S} s, and {right['late']:.0%} of the late ones.")
-print(f"Yet at m1 it is the verdict in {at_m1.count('wavefront')} of {n_seeds} seeds.")
+# State the result
+say(f"""The main array records the paper's sequence, ARF, in {agreeing["array"]} of {n_seeds}
+    simulated seizures, and in {(sequences["array"] == "ARF").sum()} with no extra stage. The
+    paper's pattern comes out in {agreeing["m1"]} seizures at m1, {agreeing["m2"]} at m2 and
+    {agreeing["m3"]} at m3. The paper shows one seizure, in which all four come out.""")
 
 # %% [markdown]
-# The theory does well while the wavefront approaches. But to win, it needs reversed waves for the
-# rest of the minute, long after the wavefront has gone. Only a place like m1 gets those, from the
-# source, and few tiles lie there. So the shares describe this layout and this rule, not how true
-# each theory is.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Two rows of four maps of the zone, with and without the source. The first of each colours each place by its commonest verdict; the others shade it by the share of seeds that gave each verdict."
-# Map the verdicts
-xy = np.array([array.centre_mm for array in tiles.values()])
-colours = [COLOURS[letter] for letter in "FRZ"]
-figure, axes = plt.subplots(2, 4, figsize=(11, 6), sharex=True, sharey=True)
-for row, label, case in zip(axes, grids, [scenario, sourceless]):
-    votes = np.array([100 * (grids[label] == theory).mean(axis=0) for theory in theories])
-    plots.array_map(row[0], xy, votes.argmax(axis=0), cmap=ListedColormap(colours), clim=(0, 2))
-    for ax, percent in zip(row[1:], votes):
-        shading = plots.array_map(ax, xy, percent, cmap="Greys", clim=(0, 100))
-    for ax, title in zip(row, ["Commonest verdict", *theories]):
-        plots.stage(ax, case, arrays=()).set(title=title, ylabel="")
-    row[0].set_ylabel(f"{label}\ny (mm)")
-for ax in axes[0]:
-    ax.plot(*source, "o", color="w", markeredgecolor="k")
-figure.colorbar(shading, ax=axes, label="Seeds (%)", shrink=0.7)
-handles = [Patch(color=colour, label=theory) for theory, colour in zip(theories, colours)]
-figure.legend(handles=handles, loc="outside upper left", ncols=3)
-run.save(figure, "theory_map", "model")
-
-# %% [markdown]
-# The star is the wavefront's origin, and the small circle with a white dot is the fixed source.
-# Every square of a row watches the *same* seizures. Where blue meets red, two careful groups with
-# neighbouring arrays could each publish a different theory. What both rows share needs no source.
+# ## The paper's numbers
 #
-# But chance alone would also colour a map, so we need a [null](../docs/glossary.md#null). If place
-# did not matter, we could shuffle each seed's verdicts among the places, and the seeds would agree
-# about a place as often as they did before.
+# The paper gives five numbers for its one run, and we take the median of each over our seizures.
+# The *late* waves are those of the last 15 s. The wavefront's speed comes from a straight line
+# through each node's time of recruitment against its distance from the origin.
+
+# %% tags=["shared"]
+LATE_S = 45
+axis = scenario.parameters.axis_mm
+distance_mm = np.hypot(axis[:, None] - origin[0], axis - origin[1])
 
 
-# %%
-def agreement(grid):
-    """The share of verdicts (seeds × places) that are the commonest at their place."""
-    votes = [(grid == theory).mean(axis=0) for theory in theories]
-    return np.max(votes, axis=0).mean()
-
-
-rng = np.random.default_rng(0)
-shuffled = [agreement(rng.permuted(grid, axis=1)) for _ in range(1000)]
-by_chance = np.quantile(shuffled, 0.95)
-print(f"Agreement: {agreement(grid):.0%}. In 95% of shuffles, at most {by_chance:.0%}.")
-
-# %% [markdown]
-# Agreement beyond that of the shuffles is the work of place. One way that place acts is plain
-# geometry: at some tiles F lies too near A or R to earn a letter of its own.
-
-# %%
-f_from_a = []
-for array in tiles.values():
-    known = references(array.centre_mm)
-    f_from_a.append(abs(circular.wrap(known["F"] - known["A"])))
-
-as_a, as_r = np.mean(np.less(f_from_a, 30)), np.mean(np.greater(f_from_a, 150))
-print(f"F hides as A at {as_a:.0%} of the tiles, and as R at {as_r:.0%}.")
-
-# %% [markdown]
-# ## Is the source needed?
-#
-# By the end of a seizure, potassium has made the whole zone more excitable. It can then oscillate
-# with no help, and send waves out from its own centre. Call that direction **Z**. A late steady
-# direction is therefore no proof of a source. We return to the seizures that have none.
-#
-# A control can fail only where the two explanations predict different things. So we give each array
-# a *margin*: the angle from F to the nearest other prediction.
-
-
-# %%
-def with_zone(name):
-    centre_mm = covered.arrays[name].centre_mm
-    return references(centre_mm) | {"Z": circular.bearing(scenario.zone.centre_mm, centre_mm)}
-
-
-def margin(name):
-    known = with_zone(name)
-    return min(abs(circular.wrap(known["F"] - known[other])) for other in "ARZ")
-
-
-# %% [markdown]
-# We choose a second array, the *probe*, from the geometry alone and before we look at its waves. It
-# is the tile with the widest margin, among those at least 8 mm from all three places that send out
-# waves.
-
-# %%
-senders = np.array([origin, source, scenario.zone.centre_mm])
-clear = [
-    name
-    for name, array in tiles.items()
-    if np.linalg.norm(senders - array.centre_mm, axis=1).min() >= 8
-]
-probe = max(clear, key=margin)
-pair = {"array": "Main array", probe: "Probe"}
-print(f"The probe lies at ({probe.replace(' ', ', ')}) mm.")
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Make a table of both arrays' predictions
-table = pd.DataFrame({name: with_zone(name) for name in pair}).apply(circular.wrap).T
-table["Margin"] = [margin(name) for name in pair]
-table.rename(pair).rename_axis(columns="Direction (°)").round()
-
-# %% [markdown]
-# The main array is a poor place for the control, because Z lies midway between A and F there. At
-# the probe, Z and F are far apart.
-#
-# Our measure is the mean direction of the late waves. A seizure *points to the source* if, at the
-# probe, that lies nearer to F than to A, R or Z, and within 45° of it. A `group` is a list of
-# surveys, one for each seed.
-
-
-# %%
 def late(waves):
     return waves[waves.time_s > LATE_S]
 
 
-def late_directions(group, name):
-    return pd.Series([circular.mean(late(waves[name]).direction_deg) for waves, *_ in group])
-
-
-def points_to_source(group):
-    return label_waves(late_directions(group, probe), with_zone(probe)) == "F"
-
-
-# %% [markdown]
-# > **Predict.** With no source at all, can the main array still spell ARF? And can the probe point
-# > to the source?
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# How to count and draw the groups
-def tally(group):
-    words = pd.Series([spell(waves["array"], place) for waves, *_ in group])
-    sequence, points = words.str.contains("A.*R.*F$"), points_to_source(group)
-    return {
-        "main array: A, R, then F to the end": sequence.sum(),
-        "probe: points to the source": points.sum(),
-        "both": (sequence & points).sum(),
-    }
-
-
-def draw_late(groups):
-    figure, axes = plt.subplots(1, 2, figsize=(9, 1.3 + 0.4 * len(groups)), sharey=True)
-    for ax, (name, title) in zip(axes, pair.items()):
-        known = with_zone(name)
-        for label, group in groups.items():
-            turned = circular.wrap(late_directions(group, name) - known["F"])
-            ax.plot(turned, [label] * len(group), "ko", alpha=0.3)
-        for k in "AZF":
-            ax.axvline(circular.wrap(known[k] - known["F"]), color=COLOURS[k], label=k)
-        ax.set(title=title, xlabel="Late direction from F (°)", ylim=(len(groups) - 0.5, -0.5))
-        ax.update_datalim([(5, 0)])  # keep F clear of the edge
-        ax.autoscale(axis="x")
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside right upper")
-    return figure
-
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The late direction of each seed at the main array and at the probe, with and without the source, against lines for the predictions A, Z and F."
-# Count and draw them
-run.save(draw_late(groups), "source_control", "model")
-counts = pd.DataFrame({label: tally(group) for label, group in groups.items()})
-spelt, pointed, _ = counts["no source"]
-print(f"With no source, the main array still spells ARF in {spelt} of {n_seeds} seeds.")
-print(f"The probe points to the missing source in {pointed}.")
-counts.rename_axis(columns=f"Seeds, of {n_seeds}")
-
-# %% [markdown]
-# Each dot is a seed. Without a source the late waves follow Z. At the main array Z is so near F
-# that it can take F's letter, so the word alone is no evidence for a source. At the probe the dots
-# move from Z to F only when the source is present. That is why we ask for both.
-#
-# ## A rival: the wavefront fades unevenly
-#
-# A control rules out one explanation, not all. The paper names another, as
-# [Martinet et al. (2017)](../docs/references.md#martinet-2017) did before it, and neither tests it.
-# Suppose that one small part of the wavefront stays active when the rest has died. That part alone
-# sends out waves, from one place, as a fixed source would.
-#
-# We remove the source and change only how inhibition returns. At a time $u$ after the deepest
-# collapse, the inhibitory cells' highest firing rate is
-#
-# $$Q_i^{\max} = 60 - 20\,e^{-u^2 / 2 (k \sigma)^2} \text{ Hz} .$$
-#
-# The usual recovery takes about $\sigma = 0.5$ s, and the factor $k$ stretches it. In the seizures
-# above, $k$ is 1 everywhere. We make it much larger in a 5 mm disc, though only for $u > 0$, so
-# nothing there differs until the wavefront arrives. The disc lies where the source was, which is
-# the hardest case to tell apart. Nobody has measured $k$, so the seeds take 50, 100 and 200 in
-# turn.
-
-
-# %%
-def lingering(factor):
-    front = replace(scenario.wavefront, linger_mm=source, linger_factor=factor)
-    return sourceless.replace(wavefront=front)
-
-
-FACTORS = np.resize([50, 100, 200], n_seeds)  # k for each seed
-
-# %% [markdown]
-# In fairness we also add a true source that starts late, when the wavefront reaches it. The paper
-# raises that possibility too.
-#
-# > **Predict.** The probe was chosen to expose a missing source. Will it expose the lingering
-# > front?
-
-
-# %%
-def woken(recruited):
-    start = float(crossing(sw.scenarios.Array(source), recruited))
-    return covered.replace(sources=(replace(scenario.sources[0], start_s=start),))
-
-
-rivals = {
-    "late source": [woken(recruited) for _, recruited, _ in surveys],
-    "lingering front": [lingering(factor) for factor in FACTORS],
-}
-for label, cases in rivals.items():
-    groups[label] = run.map(survey, [(case, seed, list(pair)) for seed, case in enumerate(cases)])
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The late direction of each seed at the main array and at the probe, for a fixed source, no source, a late source and a lingering front."
-# Count and draw all four groups
-run.save(draw_late(groups), "rival_directions", "model")
-for k, passed in points_to_source(groups["lingering front"]).groupby(FACTORS):
-    print(f"With k = {k}, {passed.sum()} of {len(passed)} point to a source that is not there.")
-counts = pd.DataFrame({label: tally(group) for label, group in groups.items()})
-fooled, true = counts.loc["both", ["lingering front", "fixed source"]]
-print(f"The lingering front passes both tests in {fooled} of {n_seeds} seeds; a source, in {true}.")
-counts.rename_axis(columns=f"Seeds, of {n_seeds}")
-
-# %% [markdown]
-# So a remnant that lasts can fool the probe. The test that we built so carefully shows only that
-# *something* at that place sends out waves.
-#
-# The remnant must last, though. The wavefront reaches the site after some 15 s. With $k = 10$ the
-# recovery takes about 5 s, so inhibition is back well before the late waves, and they should follow
-# Z again.
-
-# %%
-brief = run.map(survey, [(lingering(10), 0, list(pair))])
-known = with_zone(probe)
-print(f"Late direction at the probe: {late_directions(brief, probe)[0]:.0f}°")
-print(f"Z is {known['Z']:.0f}° and F is {known['F']:.0f}°.")
-
-# %% [markdown]
-# ### What would an array need?
-#
-# Could anything tell a source from a remnant? We give the researcher more and more, and measure the
-# same things in every kind of seizure.
-#
-# | She has | Measure | Why it might work |
-# | --- | --- | --- |
-# | The main array, late | [Directionality index](../docs/glossary.md#directionality-index) (DI), speed and rate of the waves | The two may pace the waves differently |
-# | A second array | How far from the site the two late bearings cross | The two may not send from the same spot |
-# | The seizure's first seconds | The first wave's direction at the probe | A remnant cannot precede its wavefront |
-# | [Multiunit](../docs/glossary.md#multiunit-events) firing | Late mean firing at the main array | The two may drive the zone differently |
-#
-# The second row is a sailor's trick. Draw a line through each array along its late direction, and
-# find where the two lines cross.
-
-
-# %%
-def miss_mm(waves):
-    a, b = (np.array(covered.arrays[name].centre_mm) for name in pair)
-    angles = np.radians([circular.mean(late(waves[name]).direction_deg) for name in pair])
-    headings = np.array([np.cos(angles), np.sin(angles)])  # a column for each array
-    along, _ = np.linalg.solve(headings, b - a)  # how far along the first line they meet
-    meeting = a + along * headings[:, 0]
-    return np.hypot(*(meeting - source))
-
-
-# %% [markdown]
-# The other measures take a line each. `measures` gets a table for each group, with a row for each
-# seed.
-
-
-# %%
-def measure(waves, _, firing):
-    main, first = late(waves["array"]), waves[probe].direction_deg.iloc[0]
-    return {
-        "Late DI": circular.directionality_index(main.direction_deg),
-        "Late speed (mm/s)": main.speed_mm_s.median(),
-        "Late waves per second": len(main) / (60 - LATE_S),
-        "Bearings miss the site by (mm)": miss_mm(waves),
-        "First wave from F (°)": abs(circular.wrap(first - with_zone(probe)["F"])),
-        "Firing at the main array (Hz)": firing,
-    }
-
-
-measures = {label: pd.DataFrame([measure(*s) for s in group]) for label, group in groups.items()}
-
-# %% [markdown]
-# To score a measure, take one seizure of each kind, and ask how often the measure puts the two in
-# its usual order. We call that the *separation*; it is also known as the area under the ROC curve:
-#
-# $$\text{separation} = \max(s,\, 1 - s), \qquad s = \frac{U}{n_a n_b} .$$
-#
-# The groups have $n_a$ and $n_b$ seizures. $U$, the Mann–Whitney statistic, counts the pairs in
-# which the first group's value is the larger, and half of the ties. Try it on numbers that you can
-# check by eye.
-
-
-# %%
-def separation(a, b):
-    share = mannwhitneyu(a, b).statistic / (len(a) * len(b))
-    return 100 * np.maximum(share, 1 - share)
-
-
-print(f"No overlap: {separation([1, 2], [3, 4]):.0f}%")
-print(f"Three pairs of four in order: {separation([1, 3], [2, 4]):.0f}%")
-print(f"No better than a coin: {separation([1, 4], [2, 3]):.0f}%")
-
-# %% [markdown]
-# With few seeds, even a useless measure scores over 50% by luck, and the best of several scores
-# more. To see how much, we let a coin swap each seed's source and remnant, and keep the best score
-# of the main array's three wave measures. Then we score the real groups.
-
-# %%
-rival = measures["lingering front"]
-of_waves = ["Late DI", "Late speed (mm/s)", "Late waves per second"]
-both_kinds = np.array([measures["fixed source"][of_waves], rival[of_waves]])
-swaps = rng.random((1000, n_seeds, 1)) < 0.5
-lucky = [separation(*np.where(swap, both_kinds[::-1], both_kinds)).max() for swap in swaps]
-coin = np.quantile(lucky, 0.95)
-print(f"By luck, the best of the three scores up to {coin:.0f}% in 95% of trials.")
-
-scores = pd.DataFrame(index=rival.columns)
-for label in ("fixed source", "late source"):
-    scores[label] = separation(measures[label], rival)
-scores.round().rename_axis(columns="Separation (%) of a lingering front from a")
-
-# %% [markdown]
-# A score hides the size of a difference, so look at the values as well.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Six panels with a dot for each seed, one for each measure, in four kinds of seizure."
-# Draw every measure, and make a table of medians
-kinds = dict(zip(groups, [COLOURS["F"], "0.6", "#2a9d8f", COLOURS["R"]]))
-figure, axes = plt.subplots(2, 3, figsize=(9, 5))
-for row, (label, colour) in enumerate(kinds.items()):
-    for ax, name in zip(axes.flat, rival.columns):
-        ax.plot(measures[label][name], [row] * n_seeds, "o", color=colour, alpha=0.4)
-        ax.set(xlabel=name, yticks=[], ylim=(3.5, -0.5))
-for ax in axes[:, 0]:
-    ax.set_yticks(range(len(kinds)), list(kinds))
-run.save(figure, "rival_measures", "model")
-by_factor = rival.groupby(FACTORS).median().rename(lambda k: f"lingering, k = {k}").T
-pd.concat([measures["fixed source"].median().rename("fixed source"), by_factor], axis=1).round(2)
-
-# %% [markdown]
-# Each dot is a seed, and the table gives medians. Look along its row for speed: at $k = 50$ the
-# remnant's waves are faster than the source's, and at larger $k$ slower. Such a measure reads how
-# strong the sender is, and not what kind, so it scores low when the three values of $k$ are pooled.
-#
-# Read the scores with care. Our seizures differ only in their noise and in $k$, so a shift of a few
-# per cent can separate them perfectly. Patients differ far more, and none comes with a twin for
-# comparison.
-#
-# Two differences are definitions, and not results. The first wave tells the two apart only because
-# we start the source at onset; the late source is there to show that. And we do not score firing on
-# the site itself. We built the remnant by taking inhibition away there and the source by a slight
-# depolarisation, so that would only read back our own settings.
-#
-# ### Why are the late waves so fast?
-#
-# In chapter 1 this model's waves travelled at some 55 mm/s, and the late speeds above are several
-# times that. Those seizures were shorter and had no wavefront. Here a minute of hard firing has
-# built up potassium, which brings the whole zone nearer to its threshold. Is that the cause? We
-# repeat the first seed with no release of potassium.
-
-# %%
-no_release = replace(scenario.parameters, potassium_release=0)
-(without,) = run.map(survey, [(scenario.replace(parameters=no_release), 0, ["array"])])
-for label, (waves, *_) in {"With": surveys[0], "Without": without}.items():
-    early = waves["array"].query("time_s < 15").speed_mm_s.median()
-    last = late(waves["array"]).speed_mm_s.median()
-    print(f"{label} potassium: {early:.0f} mm/s in the first 15 s, {last:.0f} mm/s in the last.")
-
-# %% [markdown]
-# In this seed it is. Without potassium the waves stay as slow as in chapter 1.
-#
-# ## Against the paper
-#
-# The paper's numbers describe its one run; ours are medians over the seeds. Most are marked *not a
-# test*, because they follow from settings and places that we chose. The
-# [scorecard](../docs/scorecard.md) gives the reason for each row.
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Measure the numbers that the paper gives
-axis, main = scenario.parameters.axis_mm, scenario.arrays["array"]
-distance = np.hypot(axis[:, None] - origin[0], axis - origin[1]).ravel()
-rows = []
-for waves, recruited, _ in surveys:
-    order = progression(waves["array"], references(place))
+def describe(waves, recruited):
+    order = progression(waves, references(main))
     after_reversal = order[(order.label == "R").cummax() & (order.label == "F")]
-    last = late(waves["array"]).direction_deg
-    rows.append(
-        {
-            "model_wavefront_speed": 1 / np.polyfit(distance, recruited.ravel(), 1)[0],
-            "model_first_wave": waves["array"].time_s.min(),
-            "model_crossing": crossing(main, recruited),
-            "model_source_takes_over": after_reversal.start_s.min(),
-            "model_source_direction": circular.mean(last) - references(place)["A"],
-        }
-    )
-run.score(pd.DataFrame(rows).median().to_dict())
+    return {
+        "model_wavefront_speed": 1 / np.polyfit(distance_mm.ravel(), recruited.ravel(), 1)[0],
+        "model_first_wave": waves.time_s.min(),
+        "model_crossing": crossing(main, recruited),
+        "model_source_takes_over": after_reversal.start_s.min(),
+        "model_source_direction": circular.mean(late(waves).direction_deg) - references(main)["A"],
+    }
+
+
+# %%
+medians = pd.DataFrame([describe(waves["array"], times) for waves, times in seizures]).median()
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Record how each claim fared, and what its null gave
-spelt, _, both = (row for _, row in counts.iterrows())
-tested = {
-    label: f"{spelt[label]} of {n_seeds} runs give the sequence, "
-    f"and in {both[label] or 'none'} of them a second array points to the source's place"
-    for label in groups
-}
-exact = sum(spell(waves["array"], place) == "ARF" for waves, *_ in surveys)
-run.finding(
-    "two_sources",
-    data=f"Cortex model, in one layout chosen to give it, {n_seeds} runs",
-    null=f"Source removed: {tested['no source']}",
-    outcome=f"{tested['fixed source']}. The sequence is aligned, reversed, then from the source; "
-    f"it has no extra stage in {exact}",
-)
-run.finding(
-    "placement",
-    data=f"Cortex model, one layout, {len(tiles)} places, {n_seeds} runs",
-    null=f"Source removed: {removed['fixed source']:.0%} of arrays support a fixed source that is "
-    f"not there. Places shuffled: runs agree on up to {by_chance:.0%} of verdicts",
-    outcome=f"{present['fixed source']:.0%} of arrays support a fixed source, "
-    f"{present['wavefront']:.0%} a wavefront and {present['neither alone']:.0%} neither; "
-    f"runs agree on {agreement(grid):.0%} of verdicts",
-)
-
-# %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Record how the rival fared, and show this chapter's rows of the scorecard
-best = scores.loc[of_waves, "fixed source"].max()
-run.finding(
-    "rival",
-    data=f"Cortex model, the wavefront made to linger in the source's place, {n_seeds} runs",
-    null=f"Even fading: {tested['no source']}. Told apart by luck: up to {coin:.0f}% of pairs",
-    outcome=f"{tested['lingering front']}. With its lingering times pooled, the best of three "
-    f"measures of one array's late waves tells it from a true source in {best:.0f}% of pairs of runs",
-)
+# Score them
+run.score(medians.to_dict())
+run.score({"recorded_intervals": len(stable["P3 s2"]) if "P3 s2" in stable else np.nan})
 run.finish(seeds=[0, n_seeds - 1])[["published", "obtained", "status"]].round(2)
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# State the result
+phrases = {
+    "model_wavefront_speed": "The wavefront advances at {:.2f} mm/s (the paper: about 1 mm/s).",
+    "model_first_wave": "The first wave reaches the main array at {:.1f} s (2 s).",
+    "model_crossing": "The wavefront crosses that array at {:.0f} s (25 s).",
+    "model_source_takes_over": "The fixed source takes over at {:.0f} s (after 40 s).",
+    "model_source_direction": "The late waves travel {:.0f}° from the wavefront's direction (45°).",
+}
+say(" ".join(phrases[row].format(value) for row, value in medians.dropna().items()))
+
 # %% [markdown]
+# Of these five only the time of the first wave tests our model, and with the paper's settings it
+# comes earlier than the paper's. The other four follow from settings and positions that we chose.
+# The [scorecard](../docs/scorecard.md) gives the reason for each row.
+#
 # ## What this cannot show
 #
-# The model was built to produce this sequence. So it shows that two sources are *enough*, not that
-# patients have them. The same holds for the rival: we chose where the wavefront lingers and for how
-# long, and have not shown that a real one does. Nor have we found a way to tell the two apart in a
-# patient. A real source that lacked inhibition would fire as our remnant does.
+# The model was built to produce this sequence. So it shows that two sources are *enough*, and not
+# that patients have them. Two checks ask whether something else would give the same recordings:
+#
+# - [Would the arrays record the same without the fixed source?](checks/no_source.ipynb) One array
+#   often would: it can record ARF, or a direction that appears fixed, when there is no source. A
+#   second, well-placed array tells the difference.
+# - [Could a lingering wavefront pass for a fixed source?](checks/lingering_wavefront.ipynb) Yes. If
+#   one patch of the wavefront stays active for long enough, it fools both arrays.
 #
 # ## Exercises
 #
@@ -1083,19 +583,19 @@ check_theory(wavefront_theory)
 
 
 # %% [markdown]
-# **2.** You may place one array, and want it to show all three letters. Given the directions A and
-# F at a place, return whether F would earn a letter of its own. It must lie at least 30° from both
-# A and R.
+# **2.** You may place one array, and want it to show all three stages. Given the directions A and
+# F at a position, return whether F can be told apart there. It must lie at least 30° from both A
+# and R.
 
 
 # %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
 # The check of exercise 2
 @exercise(hint="Wrap the difference between F and A. R lies 180° from A.")
-def check_letters(answer):
+def check_stages(answer):
     for a, f in np.random.default_rng(0).uniform(-180, 180, (300, 2)):
-        letter = label_waves(pd.Series([f]), {"A": a, "R": a + 180, "F": f})[0]
-        truth = "has a letter of its own" if letter == "F" else f"hides as {letter}"
-        assert answer(a, f) == (letter == "F"), f"With A at {a:.0f}°, F at {f:.0f}° {truth}."
+        label = label_waves(pd.Series([f]), {"A": a, "R": a + 180, "F": f})[0]
+        truth = "can be told apart" if label == "F" else f"counts as {label}"
+        assert answer(a, f) == (label == "F"), f"With A at {a:.0f}°, F at {f:.0f}° {truth}."
 
 
 # %% tags=["exercise"]
@@ -1103,47 +603,24 @@ def shows_three(a_deg, f_deg):
     return ...
 
 
-check_letters(shows_three)
-
-
-# %% [markdown]
-# **3.** Compute the separation, in per cent, without `mannwhitneyu`. Compare every value in `a`
-# with every value in `b`, and count a tie as half.
-
-
-# %% jupyter={"source_hidden": true} tags=["check", "hide-input"]
-# The check of exercise 3
-@exercise(hint="a[:, None] > b compares all pairs. Either group may be the larger one.")
-def check_separation(answer):
-    cases = [([3, 4], [1, 2], 100), ([1, 2], [3, 4], 100), ([4, 1], [3, 2], 50)]
-    cases += [([2, 2], [2, 2], 50), ([1, 2], [2, 3], 87.5), ([1, 5, 6, 7, 8], [2, 3], 80)]
-    for a, b, percent in cases:
-        found = answer(np.array(a), np.array(b))
-        assert np.isclose(found, percent), f"{a} and {b} have {percent}%, not {found:g}."
-
-
-# %% tags=["exercise"]
-def separation_by_hand(a, b):
-    share = ...
-    return ...
-
-
-check_separation(separation_by_hand)
+check_stages(shows_three)
 
 
 # %% [markdown]
 # ## Summary
 #
-# - A wavefront predicts aligned and then reversed waves. A fixed source predicts one direction.
-# - With both in one sheet, an array can see either pattern or a third, depending on where it lies.
-#   It can also see one steady direction when there is no fixed source.
-# - A claim about a random model needs many seeds and a rule, fixed in code, for what counts.
-# - A control needs a place where the explanations predict different things.
-# - Directions can show where waves come from. Whether a fixed source or a remnant of the wavefront
-#   lies there is a further question, which this model leaves open.
+# These statements describe the full run with the paper's settings.
+#
+# - **The model supports the paper.** With a wavefront and a fixed source in one sheet, the main
+#   array records aligned waves, then reversed ones, then waves from the source. It does so in every
+#   simulated seizure, though often with extra stages.
+# - **Position matters, as the paper says.** In most seizures, one array records what a wavefront
+#   alone would give (m1), while another records what a fixed source alone would give (m3).
+# - **This is no evidence about patients.** Only the seizure in Figure 10A comes from the cohort, and
+#   by default it is synthetic. The checks find that the same sequence can arise with no fixed source.
 #
 # That ends the paper's argument. All of it took for granted that a fitted plane means a wave.
-# [The next chapter](wave_patterns.ipynb) asks how we can know.
+# [Is it a wave at all?](wave_patterns.ipynb) asks how we can know.
 
 # %% [markdown] tags=["solution"]
 # ## Solutions
@@ -1165,14 +642,4 @@ def shows_three(a_deg, f_deg):
     return 30 <= abs(circular.wrap(f_deg - a_deg)) <= 150
 
 
-check_letters(shows_three)
-
-
-# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution", "hide-cell"]
-# Solution 3
-def separation_by_hand(a, b):
-    share = np.mean(a[:, None] > b) + np.mean(a[:, None] == b) / 2
-    return 100 * max(share, 1 - share)
-
-
-check_separation(separation_by_hand)
+check_stages(shows_three)
