@@ -411,7 +411,7 @@ say(f"""In the simulated seizure the main array records {", ".join(spans) or "no
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # The toy: move the array across the sheet
 def move_the_array(x_mm=33.5, y_mm=25.5):
-    """The array's position on the model's sheet, and the directions that it records against time."""
+    """The array's position on the sheet, and the directions that it records against time."""
     name = min(grid, key=lambda n: np.hypot(*np.subtract(grid[n].centre_mm, (x_mm, y_mm))))
     array, waves = grid[name], seizure_waves(simulation, name)
     figure, (left, right) = plt.subplots(1, 2, figsize=(8, 3.8), width_ratios=[1, 2])
@@ -616,8 +616,8 @@ check_stages(shows_three)
 #   simulated seizure, though often with extra stages.
 # - **Position matters, as the paper says.** In most seizures, one array records what a wavefront
 #   alone would give (m1), while another records what a fixed source alone would give (m3).
-# - **This is no evidence about patients.** Only the seizure in Figure 10A comes from the cohort, and
-#   by default it is synthetic. The checks find that the same sequence can arise with no fixed source.
+# - **This is no evidence about patients.** Only the seizure in Figure 10A comes from the cohort,
+#   and by default it is synthetic. The checks find the same sequence with no fixed source.
 #
 # That ends the paper's argument. All of it took for granted that a fitted plane means a wave.
 # [Is it a wave at all?](wave_patterns.ipynb) asks how we can know.

@@ -14,9 +14,9 @@
 #
 # [Schlafly et al. (2022)](../../docs/references.md#schlafly-2022), "the paper", explain a seizure's
 # late waves by a fixed source. They name a rival, as
-# [Martinet et al. (2017)](../../docs/references.md#martinet-2017) did before them, and neither tests
-# it. Suppose that one small part of the ictal wavefront stays active when the rest has died. That
-# part would send out waves from one position, as a fixed source does.
+# [Martinet et al. (2017)](../../docs/references.md#martinet-2017) did before them, and neither
+# tests it. Suppose that one small part of the ictal wavefront stays active when the rest has died.
+# That part would send out waves from one position, as a fixed source does.
 #
 # ![The direction of the late waves at two arrays. With a lingering wavefront most seizures lie near the direction of a fixed source, as they do with a true source.](../../figures/rival_directions.png)
 #
@@ -54,8 +54,8 @@ n_seeds = 2 if quick else 24
 scenario, source, simulate_waves, late, LATE_S = borrow(
     "06_unified_model", "scenario", "source", "simulate_waves", "late", "LATE_S"
 )
-sourceless, pair, two_tests, draw_late, in_words = borrow(
-    "no_source", "sourceless", "pair", "two_tests", "draw_late", "in_words"
+sourceless, pair, grid, two_tests, draw_late, in_words = borrow(
+    "no_source", "sourceless", "pair", "grid", "two_tests", "draw_late", "in_words"
 )
 
 # %% [markdown]
@@ -151,8 +151,12 @@ def auc(a, b):
 
 scores = pd.Series(auc(true, rival), true.columns)
 
+rng = np.random.default_rng(0)
+for _ in range(1000):  # skip the random numbers that the check without a source uses
+    rng.permuted(np.zeros((n_seeds, len(grid))), axis=1)
+
 both_kinds = np.array([true, rival])
-swaps = np.random.default_rng(0).random((1000, n_seeds, 1)) < 0.5
+swaps = rng.random((1000, n_seeds, 1)) < 0.5
 lucky = [auc(*np.where(swap, both_kinds[::-1], both_kinds)).max() for swap in swaps]
 by_luck = np.quantile(lucky, 0.95)
 
@@ -222,7 +226,8 @@ check_auc(auc_by_hand)
 #
 # - A patch of wavefront that lingers gives the paper's sequence in most seizures, and fools a
 #   second array too. The paper's explanation is therefore not the only one, as the paper says.
-# - The consistency, speed and rate of the late waves tell the two apart hardly better than luck.
+# - While the lingering time is unknown, the consistency, speed and rate of the late waves tell the
+#   two apart hardly better than luck.
 # - We chose where the wavefront lingers and for how long, and have not shown that a real one does.
 
 # %% [markdown] tags=["solution"]

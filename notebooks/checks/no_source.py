@@ -100,7 +100,7 @@ def late_directions(group, name):
 
 def two_tests(group):
     """For each seizure: does the main array record ARF, and does the second point to the source?"""
-    has_sequence = [as_in_paper(waves["array"], "array") for waves, _ in group]
+    has_sequence = pd.Series([as_in_paper(waves["array"], "array") for waves, _ in group])
     points = label_waves(late_directions(group, "second"), predictions("second")) == "F"
     return pd.DataFrame({"sequence": has_sequence, "points": points, "both": points & has_sequence})
 
@@ -199,9 +199,9 @@ false_share = np.mean(control == "fixed source")
 unchanged = np.mean(real == control)
 
 # %% [markdown]
-# Chance alone would also colour a map, so we need a [null](../../docs/glossary.md#null). If position
-# did not matter, we could shuffle each seizure's verdicts among the positions, and the seizures
-# would agree about a position as often as before.
+# Chance alone would also colour a map, so we need a [null](../../docs/glossary.md#null). If
+# position did not matter, we could shuffle each seizure's verdicts among the positions, and the
+# seizures would agree about a position as often as before.
 
 
 # %%
