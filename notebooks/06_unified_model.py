@@ -234,7 +234,7 @@ LINES = {
     "Direction from the fixed source": {"color": "k", "linewidth": 0.7},
     "Wavefront crosses the array": {"color": "#2a9d8f", "linewidth": 1.2},
 }
-names = ["A: aligned", "R: reversed", "F: from the fixed source", "Over 45° from each of these"]
+names = ["A: aligned", "R: reversed", "F: from the fixed source", "Other or unlabelled"]
 wave_key = [
     Line2D([], [], marker="o", linestyle="", color=colour, label=name)
     for name, colour in zip(names, COLOURS.values())

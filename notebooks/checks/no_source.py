@@ -221,7 +221,7 @@ xy = np.array([array.centre_mm for array in grid.values()])
 colours = ["#5a7fd0", "#8c4a1f", "#e8e2cf"]
 titles = ["Commonest verdict", *(f"Supports: {theory}" for theory in theories)]
 cases = {"With the source": (real, scenario), "Source removed": (control, sourceless)}
-figure, axes = plt.subplots(2, 4, figsize=(11, 6), sharex=True, sharey=True)
+figure, axes = plt.subplots(2, 4, figsize=(11, 6.4), sharex=True, sharey=True)
 for row, (label, (table, case)) in zip(axes, cases.items()):
     votes = np.array([100 * (table == theory).mean(axis=0) for theory in theories])
     plots.array_map(row[0], xy, votes.argmax(axis=0), cmap=ListedColormap(colours), clim=(0, 2))
@@ -233,7 +233,7 @@ for row, (label, (table, case)) in zip(axes, cases.items()):
 figure.colorbar(shading, ax=axes, label="Seizures (%)", shrink=0.7)
 key = [Patch(color=c, label=f"Supports: {theory}") for theory, c in zip(theories, colours)]
 key += [mark for mark in map_key if mark.get_label() != "Array"]
-figure.legend(handles=key, loc="outside upper center", ncols=6)
+figure.legend(handles=key, loc="outside upper center", ncols=2)
 run.save(figure, "theory_map", "model")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
