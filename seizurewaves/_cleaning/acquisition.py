@@ -82,8 +82,13 @@ def _shared_bend(block: np.ndarray, lag: int) -> np.ndarray:
 
 def _of_rate(traces: list[np.ndarray], fs: float) -> list[Notice]:
     """Compare the bands' median power per Hz, which neither hum nor a narrow rhythm sways."""
-    spectra = [signal.welch(trace, fs, nperseg=max(int(fs), 1), noverlap=0) for trace in traces]
-    hz, power = spectra[0][0], np.column_stack([density for _, density in spectra])
+    second = max(int(fs), 1)
+    spectra = []
+    for trace in traces:
+        seconds = trace[: len(trace) // second * second].reshape(-1, second)
+        hz, density = signal.periodogram(seconds, fs, "hann")
+        spectra.append(density.mean(axis=0))
+    power = np.column_stack(spectra)
     medians = [np.median(power[(hz >= a) & (hz <= b)]) for a, b in _BANDS_HZ if b < fs / 2]
     if not any(fast > 3 * medians[0] for fast in medians[1:]):
         return []
