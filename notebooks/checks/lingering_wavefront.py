@@ -54,8 +54,8 @@ n_seeds = 2 if quick else 24
 scenario, source, simulate_waves, late, LATE_S = borrow(
     "06_unified_model", "scenario", "source", "simulate_waves", "late", "LATE_S"
 )
-sourceless, pair, grid, two_tests, draw_late, in_words = borrow(
-    "no_source", "sourceless", "pair", "grid", "two_tests", "draw_late", "in_words"
+sourceless, pair, two_tests, draw_late, in_words = borrow(
+    "no_source", "sourceless", "pair", "two_tests", "draw_late", "in_words"
 )
 
 # %% [markdown]
@@ -152,9 +152,6 @@ def auc(a, b):
 scores = pd.Series(auc(true, rival), true.columns)
 
 rng = np.random.default_rng(0)
-for _ in range(1000):  # skip the random numbers that the check without a source uses
-    rng.permuted(np.zeros((n_seeds, len(grid))), axis=1)
-
 both_kinds = np.array([true, rival])
 swaps = rng.random((1000, n_seeds, 1)) < 0.5
 lucky = [auc(*np.where(swap, both_kinds[::-1], both_kinds)).max() for swap in swaps]
