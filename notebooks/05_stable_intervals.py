@@ -420,8 +420,8 @@ display(medians.rename(index=names, columns=plots.LABELS).rename_axis(columns="O
 #
 # ## Figures 8 and 9
 #
-# These show every seizure, by max-descent and then by group delay. The paper shades its dots by
-# "source group", which it does not define. We shade them by the order of the intervals.
+# These show each seizure of Figure 7B, by max-descent and then by group delay. The paper shades its
+# dots by "source group", which it does not define. We shade them by the order of the intervals.
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="The paper's Figure 8: a small plot for each seizure of max-descent directions against time, with stable intervals shaded from pink to grey."
