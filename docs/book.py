@@ -3,6 +3,7 @@
 import argparse
 import html
 import pkgutil
+import re
 import shutil
 import sys
 import tempfile
@@ -23,13 +24,17 @@ CONTENTS = {
     "What came out": "docs/figures docs/findings docs/scorecard docs/differences",
     "Start here": "notebooks/first_look notebooks/angles notebooks/00_primer",
     "The reproduction": "notebooks/0[1-9]*",
-    "Companion papers": "COMPANIONS",
+    "Companion papers": "notebooks/companions/multiscale_waves "
+    "notebooks/companions/multiscale_sources notebooks/companions/interictal_waves "
+    "notebooks/companions/ied_echoes notebooks/companions/source_localization "
+    "notebooks/companions/moving_source notebooks/companions/spike_centered_average",
     "Your own data": "notebooks/wave_patterns notebooks/your_recording docs/your-data",
     "Manual": "docs/commands docs/datasets docs/api docs/glossary docs/references docs/course "
     "docs/maintaining",
 }
+_CHECKS = (ROOT / "docs/findings.md").read_text("utf-8").partition("## The findings")[0]
 PAGES_UNDER = {  # the sidebar folds these under their parent
-    "docs/findings.md": "CHECKS",
+    "docs/findings.md": " ".join(re.findall(r"\.\.(/notebooks/checks/\w+)", _CHECKS)),
     "docs/your-data.md": "/docs/formats /docs/layouts /docs/verdict",
     "docs/maintaining.md": "/docs/benchmarks /data/README",
 }

@@ -136,11 +136,28 @@ def test_the_committed_scorecard_is_from_full_runs_and_explains_each_difference(
     assert set(card.run.dropna()) == {"full"} and card.note[card.status == "differs"].notna().all()
 
 
-def test_the_readme_shows_the_findings_of_the_committed_runs(tmp_path):
+def test_the_book_shows_the_findings_of_the_committed_runs(tmp_path):
     shutil.copytree(ROOT / "figures/runs", tmp_path / "runs")
     table = _findings.rebuild(tmp_path)
     assert (table[["data", "null"]] != "").all(axis=None), "every claim needs data and a null"
-    assert _findings.markdown(table) in (ROOT / "README.md").read_text("utf-8")
+    assert _findings.markdown(table, "../") in (ROOT / "docs/findings.md").read_text("utf-8")
+
+
+def test_the_readme_gives_the_scorecards_tally():
+    count = pd.read_csv(ROOT / "figures/scorecard.csv").status.value_counts()
+    tally = (
+        f"Of the {count.sum()} numbers that the five papers report, {count['agrees']} agree with "
+        f"ours, {count['differs']} differ, {count['needs OSF data']} need the paper's seizures, "
+        f"and {count['not a test']} could not fail"
+    )
+    assert tally in " ".join((ROOT / "README.md").read_text("utf-8").split())
+
+
+def test_each_check_is_listed_and_a_chapter_links_to_it():
+    chapters = "".join(path.read_text("utf-8") for path in ROOT.glob("notebooks/0*.py"))
+    listed = (ROOT / "docs/findings.md").read_text("utf-8").partition("## The findings")[0]
+    for name in _chapters.group("checks"):
+        assert f"checks/{name}.ipynb" in listed and f"checks/{name}.ipynb" in chapters
 
 
 def test_the_books_link_check_finds_what_is_broken(tmp_path):
