@@ -144,13 +144,20 @@ def test_the_book_shows_the_findings_of_the_committed_runs(tmp_path):
 
 
 def test_the_readme_gives_the_scorecards_tally():
-    count = pd.read_csv(ROOT / "figures/scorecard.csv").status.value_counts()
-    tally = (
-        f"Of the {count.sum()} numbers that the five papers report, {count['agrees']} agree with "
-        f"ours, {count['differs']} differ, {count['needs OSF data']} need the paper's seizures, "
-        f"and {count['not a test']} could not fail"
-    )
-    assert tally in " ".join((ROOT / "README.md").read_text("utf-8").split())
+    card = pd.read_csv(ROOT / "figures/scorecard.csv")
+    is_the_papers = card.notebook.str.startswith("0")
+    paper = card.status[is_the_papers].value_counts()
+    companions = card.status[~is_the_papers].value_counts()
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    assert (
+        f"Of the paper's {paper.sum()} numbers, {paper['agrees']} agree with ours, "
+        f"{paper['differs']} differ, {paper['needs OSF data']} need its seizures, "
+        f"and {paper['not a test']} could not fail"
+    ) in readme
+    assert (
+        f"Of the companions' {companions.sum()}, {companions['agrees']} agree, "
+        f"{companions['differs']} differ, and {companions['not a test']} could not fail"
+    ) in readme
 
 
 def test_each_check_is_listed_and_a_chapter_links_to_it():
