@@ -527,7 +527,7 @@ check_speed(wave_speed)
 #   paper's conclusion that the two are accurate, and trade noise against speed.
 # - Not every number agrees. Our estimates are steadier than the paper's. Group delay's threshold of
 #   large errors is higher than the paper's, and its adjustment time shorter.
-# - When the methods disagree in a patient, a nearby change of direction is the first suspect.
+# - A nearby change of direction is therefore one reason why the methods can disagree.
 #
 # Do they disagree in patients? That is [the next chapter](02_method_comparison.ipynb).
 

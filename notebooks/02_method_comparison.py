@@ -202,8 +202,9 @@ if real is not None:
 # ## Three human clips: max-descent against group delay
 #
 # The paper's methods need voltages, of which we have only clips of ten seconds: the primer's, and
-# two from another patient's clinical [ECoG](../docs/glossary.md#ecog) grid. Group delay gives so
-# short a clip one direction at most. We compare that with max-descent's mean direction.
+# two from another patient's clinical [ECoG](../docs/glossary.md#ecog) grid. Group delay's
+# windows nearly coincide in so short a clip, so they count as one direction. We compare that with
+# max-descent's mean direction.
 
 
 # %%
@@ -396,7 +397,7 @@ if typical[["di_p50_md", "di_p50_gd"]].notna().all():
         group delay. The paper's patients gave 0.69 and 0.99.""")
 
 # %% [markdown]
-# **Figure 2.** A–D run from the best agreement to the worst; the paper chose its four by eye. Each
+# **Figure 2.** A–D are four seizures, from the cohort's best agreement to its worst. Each
 # row is the equation in pictures. E and F have a marker for each seizure. Group delay's high DI is
 # partly built in: its windows overlap by 99%, so within 5 s it largely agrees with itself.
 #

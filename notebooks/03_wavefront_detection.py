@@ -262,11 +262,11 @@ play(jittery_front, speed_mm_s=[0.3, 1, 5, 20, 1000], jitter_s=[0.03, 0.1, 0.3, 
 #
 # ## Figure 4: the cohort's wavefronts
 #
-# The paper's text leaves room, and its authors' code fills it in three ways. It raises any rate
-# under 30 Hz to 30 Hz, so that weak firing is ignored. A candidate needs enough electrodes to
-# *peak* above the threshold. And each peak is timed and measured after step 1, which makes it
-# narrower. We follow that procedure, with the thresholds of the text. A cohort of your own takes
-# the package's default procedure instead, as the example did, and keeps only events that propagate.
+# The example used the package's default detector. From here on we follow the authors' code, with
+# the thresholds of their text, and it differs in three ways. It raises any rate under 30 Hz to
+# 30 Hz, so that weak firing is ignored. A candidate needs enough electrodes to *peak* above the
+# threshold. And each peak is timed and measured after step 1, which makes it narrower. A cohort of
+# your own keeps the default detector, and only the events that propagate.
 
 # %% tags=["reads-input"]
 cohort = run.cohort(dataset)  # runs the detector on every seizure, at the paper's thresholds
@@ -351,7 +351,7 @@ def draw_measures(part):
     ax.yaxis.set_major_formatter("{x:g}")
     hollow = Line2D([], [], color="k", ls="", marker="o", mfc="none", label="does not propagate")
     part.legend(handles=[hollow], loc="outside upper center")
-    plots.patient_legend(part, styles)
+    plots.patient_legend(part, {name: styles[name] for name in table.patient})
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"] alt="Above, for each patient with a wavefront, crossing times as colours on the array, with the direction as an arrow. Below, the peak firing rate, duration and speed of each wavefront."
@@ -371,8 +371,9 @@ if groups:
         Line2D([], [], marker=r"$\rightarrow$", ms=12, label="direction", **dial),
         Patch(color="#d62728", alpha=0.6, label="its 95% interval (± in the title)"),
         Line2D([], [], marker="o", ms=9, label="small dials: each of the patient's events", **dial),
+        Patch(facecolor="white", edgecolor="0.7", label="electrode that took no part"),
     ]
-    top.legend(handles=handles, loc="outside upper center", ncols=3)
+    top.legend(handles=handles, loc="outside upper center", ncols=4)
     draw_measures(bottom)
 for part, letter in [(top, "A"), (bottom, "B")]:
     part.text(0.005, 0.98, letter, weight="bold", size=13, va="top")

@@ -117,8 +117,8 @@ else:
 # %% [markdown]
 # **The onsets are inferred**: we take the first discharge for each, and match seizures to spans by
 # their lengths. [A check](checks/reversal_by_chance.ipynb) finds these turns larger than chance by
-# most estimators, but not the slowing. Since the pattern came before the test, that confirms
-# nothing.
+# most estimators, but not the slowing. We saw the turns before we chose the test, so it does not
+# confirm them.
 #
 # ## Finding the moment of reversal
 #

@@ -21,7 +21,7 @@
 # ![Directions against time in five human seizures, cut into stable intervals on the left and at tested changes of direction on the right.](../figures/real_intervals.png)
 #
 # *The answer: patient P5's seizures have three or more stable intervals (left), and patient X's do
-# not. But a test can tell few of the changes from a drift (right), and one source whose direction
+# not. But most of the changes could be a slow drift (right), and one source whose direction
 # wanders can give as many intervals. The count leaves the number of sources open.*
 #
 # **You will learn** to find stable intervals, first in five human seizures and then in a
@@ -303,8 +303,8 @@ if real:
         distinct directions.""")
 
 # %% [markdown]
-# P5's waves plainly take more directions than that, but the test cannot tell most of their turns
-# from a drift. Nor does a low count show that there are few sources. At the scatter of the paper's
+# P5's waves plainly take more directions than the two that we count, but most of their turns could
+# be a drift. Nor does a low count show that there are few sources. At the scatter of the paper's
 # patients, [the benchmark](../docs/benchmarks.md#epochs) finds both steps between three planted
 # directions in only about half of its seizures.
 #
@@ -439,7 +439,7 @@ def draw_all(method):
         if seizure.wavefront:
             ax.axhline(seizure.wavefront.direction_deg, color="k", linestyle="--", linewidth=0.6)
     plots.outer_labels(axes)
-    labels = ["Wave in the first interval", "In one between", "In the last of several"]
+    labels = ["Wave in the first interval", "In a middle interval", "In the last interval"]
     handles = [*map(dot, labels, plots.fading(plots.COLORS[method], 3)), OUTSIDE]
     handles += [
         line("One stable interval", "0.3", width=2),
@@ -501,7 +501,8 @@ headlines(
 #
 # - [Could one source give these counts?](checks/one_source.ipynb) One steady source seldom gives as
 #   many intervals as P5's seizures have, but one whose direction wanders often does. And in a toy
-#   with the scatter of the paper's patients, even one steady source usually gives three or more.
+#   with the scatter of the paper's patients, even one steady source gives three or more in about
+#   three runs of four. The paper saw that in 12 of 20 seizures.
 # - [How often is a count right?](checks/counting_errors.ipynb) On realistic synthetic seizures,
 #   max-descent usually finds too many intervals, and group delay is right more often.
 # - [Do P5's seizures repeat one sequence?](checks/repeating_sequence.ipynb) They do, which chance
@@ -570,8 +571,9 @@ check_one(directions_at)
 # - **On human data**, at the paper's thresholds, P5's seizures have three or more intervals and X's
 #   do not, and the longest interval typically has most of the stable time. That fits the paper's
 #   description, but two patients cannot confirm it.
-# - **The inference to several sources stays open.** One wandering source gives as many intervals.
-#   None of the five seizures has three distinct directions, but that count misses many true steps.
+# - **The inference to several sources stays open.** One source gives as many intervals if it
+#   wanders, or in a toy if it merely scatters as the paper's patients do. None of the five seizures
+#   has three distinct directions, but that count misses many true steps.
 # - **Figures 7 to 9** are by default of synthetic seizures, in which max-descent finds more
 #   intervals than were planted. Only a run on the paper's recordings can reproduce its numbers.
 #

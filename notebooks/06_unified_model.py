@@ -398,8 +398,8 @@ say(f"""In the simulated seizure the main array records {", ".join(spans) or "no
 # %% [markdown]
 # Geometry explains the differences. At m1 the source's waves head back towards the origin, so F
 # equals R, and the recording looks like that of a wavefront alone. At m2, F equals A. At m3, on the
-# zone's edge, the wavefront dies soon after crossing and F is close to A, so the recording looks
-# like that of a fixed source alone.
+# zone's edge, the wavefront dies soon after crossing and F is close to A, so but for a few
+# reversed waves the recording looks like that of a fixed source alone.
 #
 # In the toy, `x_mm` and `y_mm` move the array to the nearest position of the grid. The seizure
 # stays the same.
@@ -536,7 +536,8 @@ say(" ".join(phrases[row].format(value) for row, value in medians.dropna().items
 
 # %% [markdown]
 # Of these five only the time of the first wave tests our model, and with the paper's settings it
-# comes earlier than the paper's. The other four follow from settings and positions that we chose.
+# comes earlier than the paper's. The other four depend on settings and positions that we chose.
+# Even so the late waves fall short of F, as the dots under the line in Figure 10B show.
 # The [scorecard](../docs/scorecard.md) gives the reason for each row.
 #
 # ## What this cannot show
@@ -547,8 +548,8 @@ say(" ".join(phrases[row].format(value) for row, value in medians.dropna().items
 # - [Would the arrays record the same without the fixed source?](checks/no_source.ipynb) One array
 #   often would: it can record ARF, or a direction that appears fixed, when there is no source. A
 #   second, well-placed array tells the difference.
-# - [Could a lingering wavefront pass for a fixed source?](checks/lingering_wavefront.ipynb) Yes. If
-#   one patch of the wavefront stays active for long enough, it fools both arrays.
+# - [Could a lingering wavefront pass for a fixed source?](checks/lingering_wavefront.ipynb) Yes, as
+#   the paper foresaw. If one patch of it stays active for long enough, it fools both arrays.
 #
 # ## Exercises
 #

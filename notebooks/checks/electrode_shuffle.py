@@ -94,8 +94,8 @@ run.save(figure, "electrode_shuffle", "model")
 # State the result, and record the finding
 data = f"{n_runs} simulated seizures with a fixed source"
 outcome = (
-    f"Max-descent typically misses the true direction by {miss['max_descent']:.1f}°, and group "
-    f"delay by {miss['group_delay']:.1f}°"
+    f"A single estimate typically misses the true direction by {miss['max_descent']:.1f}° for "
+    f"max-descent, and by {miss['group_delay']:.1f}° for group delay"
 )
 null_parts, counts = [], []
 for method in SHORT:
