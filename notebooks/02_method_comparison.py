@@ -344,7 +344,7 @@ def draw_cohort(part, styles):
         ax.set(xlabel="DI, max-descent", ylabel="DI, group delay")
     rows = table.assign(order=np.arange(1, len(table) + 1))
     spans = axes[2].vlines(rows.order, rows.q1, rows.q3, color="0.6", label="IQR")
-    limit = axes[2].axhline(agreement_deg, color="k", ls=":", label="limit of agreement")
+    limit = axes[2].axhline(agreement_deg, color="k", ls=":", label="agreement: under this line")
     plots.letter(plots.by_patient(axes[2], rows, "order", "median", styles), "F.i")
     axes[2].set(xlabel="Seizure", ylabel="Median difference (°)", ylim=(0, None))
     plots.letter(plots.by_patient(axes[3], rows, "median", "iqr", styles), "F.ii")
@@ -581,8 +581,8 @@ check_slide(slide_p)
 #
 # - **Human data support the claim, but only in part.** In five seizures of two patients, directions
 #   from voltage and from firing agree far better than when one is slid in time. The paper's own
-#   two methods agree in one microelectrode clip, which could be luck. On a clinical grid, about
-#   which the paper claims nothing, group delay finds almost no wave.
+#   two methods agree in one microelectrode clip, which could be luck. On a clinical grid, which
+#   the paper does not analyse, group delay finds almost no wave.
 # - **The paper's count, 23 of 31, is tested only by `dataset = "osf"`.** In the default, synthetic
 #   cohort the methods agree in every seizure, and more closely than in the paper's patients.
 # - Two methods that favour one direction agree without following anything; slide one to find out.

@@ -262,9 +262,9 @@ play(jittery_front, speed_mm_s=[0.3, 1, 5, 20, 1000], jitter_s=[0.03, 0.1, 0.3, 
 #
 # ## Figure 4: the cohort's wavefronts
 #
-# The example used the package's default detector. From here on we follow the authors' code, with
-# the thresholds of their text, and it differs in three ways. It raises any rate under 30 Hz to
-# 30 Hz, so that weak firing is ignored. A candidate needs enough electrodes to *peak* above the
+# The example used the package's default detector. From here on we use the authors' procedure, at
+# the paper's thresholds. It differs from our default in three ways. It raises any rate under 30 Hz
+# to 30 Hz, so that weak firing is ignored. A candidate needs enough electrodes to *peak* above the
 # threshold. And each peak is timed and measured after step 1, which makes it narrower. A cohort of
 # your own keeps the default detector, and only the events that propagate.
 

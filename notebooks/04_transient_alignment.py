@@ -15,8 +15,8 @@
 # If the slow [ictal wavefront](../docs/glossary.md#ictal-wavefront) sends out a seizure's fast
 # waves, they must run with it before it crosses the array, and against it afterwards. We call these
 # [aligned and reversed](../docs/glossary.md#aligned-and-reversed). In 20 seizures,
-# [Schlafly et al. (2022)](../docs/references.md#schlafly-2022), "the paper", find that the waves do
-# reverse, but only for about 20 s, and that a weakening signal does not explain why the effect
+# [Schlafly et al. (2022)](../docs/references.md#schlafly-2022), "the paper", find that the waves
+# reverse in 12 to 14, but only for about 20 s. A weakening signal does not explain why the effect
 # ends.
 #
 # ![Figure 5 on synthetic seizures. The angle between waves and wavefront steps from near 0° towards 180° as the wavefront crosses, in single seizures and in the mean over patients.](../figures/paper/figure05.synthetic.png)
@@ -387,7 +387,7 @@ if len(planted):
     found = "no clear reversal" if ends.isna().all() else f"one of {ends.max():.0f} s at most"
     say(f"""We planted a reversal in {len(planted)} of these {n_seizures} seizures. Of those,
         {fitting(near, planted.index)} fit near the best shift. The planted reversals last
-        {planted.min():.0f} to {planted.max():.0f} s, and panel E reports {found}.""")
+        {planted.min():.0f} to {planted.max():.0f} s, and our rule for panel E finds {found}.""")
 
 # %% [markdown]
 # In the default run, then, **the reversals are reported as far shorter than they were planted**.
@@ -599,8 +599,8 @@ check_reversed(is_reversed)
 # - **Human data.** In three seizures of one patient the waves turn widely where the wavefront was
 #   sought. Without the wavefront's direction, that neither supports nor contradicts the paper.
 # - **Synthetic data, in the default run.** The analysis finds most planted reversals, and no decay
-#   where none was planted. It reports the reversals as far shorter than they are, so the paper's
-#   20 s need not be how long a patient's reversal lasts.
+#   where none was planted. It reports the reversals as far shorter than they are, partly because
+#   our rule ends one at the first dip. So the paper's 20 s need not be how long a reversal lasts.
 # - **The paper's claim** can be tested only on its recordings. On those or any others, read Figure
 #   5 with [its check](checks/reversal_by_chance.ipynb), since the search makes part of a reversal.
 #

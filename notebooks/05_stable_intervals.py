@@ -504,7 +504,8 @@ headlines(
 #   with the scatter of the paper's patients, even one steady source gives three or more in about
 #   three runs of four. The paper saw that in 12 of 20 seizures.
 # - [How often is a count right?](checks/counting_errors.ipynb) On realistic synthetic seizures,
-#   max-descent usually finds too many intervals, and group delay is right more often.
+#   max-descent usually finds too many intervals, and group delay is right more often. In the human
+#   seizures the counts depend on which of the files' six estimators we take.
 # - [Do P5's seizures repeat one sequence?](checks/repeating_sequence.ipynb) They do, which chance
 #   wandering would not. One source that moved in the same way each time would repeat too.
 #
@@ -570,10 +571,11 @@ check_one(directions_at)
 # - The paper finds three or more stable intervals in most seizures, and infers several sources.
 # - **On human data**, at the paper's thresholds, P5's seizures have three or more intervals and X's
 #   do not, and the longest interval typically has most of the stable time. That fits the paper's
-#   description, but two patients cannot confirm it.
+#   description. But two patients cannot confirm it, and the files' six estimators agree on "three
+#   or more" in only two of the five seizures.
 # - **The inference to several sources stays open.** One source gives as many intervals if it
-#   wanders, or in a toy if it merely scatters as the paper's patients do. None of the five seizures
-#   has three distinct directions, but that count misses many true steps.
+#   wanders, or in a toy if it merely scatters as the paper's patients do. By our estimator none of
+#   the five seizures has three distinct directions, but that count misses many true steps.
 # - **Figures 7 to 9** are by default of synthetic seizures, in which max-descent finds more
 #   intervals than were planted. Only a run on the paper's recordings can reproduce its numbers.
 #

@@ -152,11 +152,11 @@ def test_the_readme_gives_the_scorecards_tally():
     assert (
         f"Of the paper's {paper.sum()} numbers, {paper['agrees']} agree with ours, "
         f"{paper['differs']} differ, {paper['needs OSF data']} need its seizures, "
-        f"and {paper['not a test']} could not fail"
+        f"and {paper['not a test']} test nothing"
     ) in readme
     assert (
         f"Of the companions' {companions.sum()}, {companions['agrees']} agree, "
-        f"{companions['differs']} differ, and {companions['not a test']} could not fail"
+        f"{companions['differs']} differ, and {companions['not a test']} test nothing"
     ) in readme
 
 

@@ -180,7 +180,7 @@ run.finding(
     f"Told apart by luck: up to {by_luck:.0f}% of pairs",
     outcome=f"{in_words(counts['Lingering wavefront'], n_seeds)}. With its lingering times pooled, "
     "the best of three measures of one array's late waves tells it from a true source in "
-    f"{scores.max():.0f}% of pairs of runs",
+    f"{scores.max():.0f}% of pairs of runs, where luck reaches {by_luck:.0f}%",
 )
 run.finish(seeds=[0, n_seeds - 1])
 
