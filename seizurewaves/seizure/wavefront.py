@@ -117,7 +117,7 @@ def detect_wavefront(
 
     Returns
     -------
-    Wavefront or None
+    seizurewaves.seizure.wavefront.Wavefront or None
         With its `time_s`, `direction_deg`, `speed_mm_s`, `peak_rate_hz` and `duration_s`.
 
     Examples
