@@ -210,7 +210,7 @@ if n_patients < alignment.MIN_PATIENTS:
 # patient's waves into one curve (D), and averages over patients (E). The 95% interval comes from
 # the [jackknife](../docs/glossary.md#jackknife), which leaves out each patient in turn. The waves
 # count as aligned or reversed for as long as that interval stays clear of 90°. We require such a
-# stretch to begin within one window of the best shift, since a later one is some other event.
+# stretch to come within one window of the best shift, since a farther one is some other event.
 
 
 # %% tags=["shared"]
@@ -223,7 +223,7 @@ def curves_by(group, table, measure="direction_deg"):
 
 
 def farthest(significant):
-    """How far from time 0 the nearest significant stretch extends, if it begins in time."""
+    """How far from time 0 the nearest significant stretch extends, if it comes near enough."""
     groups = significant[significant].index.to_series().groupby((~significant).cumsum())
     stretches = [times.abs() for _, times in groups if times.abs().min() <= window_s]
     return min(stretches, key=min).max() if stretches else np.nan

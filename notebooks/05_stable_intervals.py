@@ -98,8 +98,8 @@ def stable_moments(waves, min_di):
 # **Step 2: follow the trend.** At each stable moment, take the commonest max-descent direction in
 # its window. Group delay is used as it is. Then smooth with a running median.
 #
-# **Step 3: cut.** Start a new piece wherever the trend jumps, turns fast or has a gap, and drop the
-# short pieces. As in the authors' code, times are rounded to 0.1 s and a piece needs five of them.
+# **Step 3: cut.** Start a new piece wherever the trend jumps, turns fast or has a gap, and drop
+# pieces under 2 s. As in the authors' code, a piece also needs five moments, timed to 0.1 s.
 
 # %% tags=["shared"]
 TINY = 1e-9  # keeps rounding errors from deciding a comparison of times

@@ -178,9 +178,9 @@ run.finding(
     data=f"Cortex model, the wavefront made to linger in the source's place, {n_seeds} runs",
     null=f"Even fading: {in_words(counts['No source'], n_seeds)}. "
     f"Told apart by luck: up to {by_luck:.0f}% of pairs",
-    outcome=f"{in_words(counts['Lingering wavefront'], n_seeds)}. With its lingering times pooled, "
-    "the best of three measures of one array's late waves tells it from a true source in "
-    f"{scores.max():.0f}% of pairs of runs, where luck reaches {by_luck:.0f}%",
+    outcome=f"{in_words(counts['Lingering wavefront'], n_seeds)}. One array's late waves tell it "
+    f"from a true source in {scores.max():.0f}% of pairs of runs, where luck reaches "
+    f"{by_luck:.0f}%. That is the best of three measures, over all lengths of lingering",
 )
 run.finish(seeds=[0, n_seeds - 1])
 

@@ -113,7 +113,7 @@ else:
     seen, slid, beats = tests["Turn (°)"], tests["Turn when slid (°)"], (tests <= 0.05).sum()
     outcome = (
         "In the spans where the wavefront was sought, the largest turn averages"
-        f" {seen.min():.0f}° to {seen.max():.0f}°. The turn beats the null for"
+        f" {seen.min():.0f}° to {seen.max():.0f}°, by estimator. It beats the null for"
         f" {beats['p, turn']} of {len(tests)} estimators, and a slowing before it does for"
         f" {beats['p, pace']}. Noticed by looking, with onsets inferred and no wavefront"
         " direction: not a test of the claim"
