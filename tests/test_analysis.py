@@ -183,3 +183,15 @@ def test_a_warning_that_no_plane_fits_says_by_which_method():
     found = sw.analyze(recording.replace(lfp=recording.lfp[:, [0] * 96]), shuffles=0)
     said = [text.partition(":")[0] for text in found.warnings if "No plane could" in text]
     assert said == ["By group_delay", "By max_descent"]
+
+
+def test_a_recording_too_large_for_two_threads_gets_the_same_analysis(monkeypatch):
+    recording = plane_wave(fs=1000, seconds=10, positions=grid(6, 0.4))
+    side_by_side = sw.analyze(recording)
+    monkeypatch.setattr(_analysis, "_ROOM_FOR_TWO_BYTES", 0)
+    monkeypatch.delattr(_analysis, "ThreadPoolExecutor")
+    in_turn = sw.analyze(recording)
+    assert in_turn.waves.is_wave.any()
+    pd.testing.assert_frame_equal(in_turn.waves, side_by_side.waves)
+    assert str(in_turn.verdict) == str(side_by_side.verdict)
+    assert in_turn.warnings == side_by_side.warnings
