@@ -16,8 +16,8 @@
 # waves, they must run with it before it crosses the array, and against it afterwards. We call these
 # [aligned and reversed](../docs/glossary.md#aligned-and-reversed). In 20 seizures,
 # [Schlafly et al. (2022)](../docs/references.md#schlafly-2022), "the paper", find that the waves
-# reverse in 12 to 14, but only for about 20 s. A weakening signal does not explain why the effect
-# ends.
+# reverse in 12 to 14 of them, but only for about 20 s. They also find that a weakening signal does
+# not explain why the effect ends.
 #
 # ![Figure 5 on synthetic seizures. The angle between waves and wavefront steps from near 0° towards 180° as the wavefront crosses, in single seizures and in the mean over patients.](../figures/paper/figure05.synthetic.png)
 #

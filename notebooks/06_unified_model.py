@@ -398,8 +398,8 @@ say(f"""In the simulated seizure the main array records {", ".join(spans) or "no
 # %% [markdown]
 # Geometry explains the differences. At m1 the source's waves head back towards the origin, so F
 # equals R, and the recording looks like that of a wavefront alone. At m2, F equals A. At m3, on the
-# zone's edge, the wavefront dies soon after crossing and F is close to A, so but for a few
-# reversed waves the recording looks like that of a fixed source alone.
+# zone's edge, the wavefront dies soon after crossing and F is close to A. Apart from a few
+# reversed waves, the recording looks like that of a fixed source alone.
 #
 # In the toy, `x_mm` and `y_mm` move the array to the nearest position of the grid. The seizure
 # stays the same.
@@ -549,7 +549,7 @@ say(" ".join(phrases[row].format(value) for row, value in medians.dropna().items
 #   often would: it can record ARF, or a direction that appears fixed, when there is no source. A
 #   second, well-placed array tells the difference.
 # - [Could a lingering wavefront pass for a fixed source?](checks/lingering_wavefront.ipynb) Yes, as
-#   the paper foresaw. If one patch of it stays active for long enough, it fools both arrays.
+#   the paper foresaw. A patch of wavefront that stays active for long enough fools both arrays.
 #
 # ## Exercises
 #
