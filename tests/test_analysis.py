@@ -72,7 +72,7 @@ def calls(monkeypatch):
 
         monkeypatch.setattr(module, name, counting)
 
-    for name in ("find_gaps", "find_hum", "reference_doubt"):
+    for name in ("find_gaps", "find_hum", "reference_doubts"):
         count(screening, name)
     for name in ("broken", "outliers", "unlike_neighbours"):
         count(channels, name)
@@ -97,7 +97,7 @@ def test_a_recording_is_screened_once_and_each_method_runs_once(calls, tmp_path,
     assert 7 in found.dropped and 7 in found.dropped_from_flow
     # On microelectrodes the methods and the verdict each have rules, and a list, of their own.
     rules = {"broken": 1} if pitch > 1 else {"broken": 2, "outliers": 1}
-    once = ["find_gaps", "find_hum", "reference_doubt", "unlike_neighbours"]
+    once = ["find_gaps", "find_hum", "reference_doubts", "unlike_neighbours"]
     assert calls == dict.fromkeys([*once, "_crossing_count", "_window_centres"], 1) | rules
 
 

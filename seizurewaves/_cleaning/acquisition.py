@@ -1,6 +1,6 @@
-"""Faults in how the voltages were taken: coarse steps, stimulation pulses and an overstated rate.
+"""Faults in how the voltages were taken, which cannot be undone and so are only named.
 
-None can be undone, so each is only named.
+They are a reference on the array itself, coarse steps, stimulation pulses and an overstated rate.
 """
 
 import numpy as np
@@ -8,6 +8,7 @@ from scipy import ndimage, signal
 
 from .._notices import Notice
 from ..recording import Recording
+from .gaps import outside_gaps
 
 _GLANCE, _FEW_CHANNELS = 2000, 16  # samples and channels enough to show what a whole array shares
 _BLOCK = 10_000  # samples
@@ -15,6 +16,10 @@ _COARSE = 0.5  # a step, as a share of the signal's SD
 _PULSE_S, _AROUND_S = 0.002, 0.06
 _ABRUPT, _NOT_NEURAL = 8.0, 25.0  # times the bend around; real spikes have reached 10
 _BANDS_HZ = [(2, 12), (60, 120), (120, 240)]  # the slow band, and two fast octaves
+_CANCELLED = 0.25  # times the power that the average of unrelated channels would leave
+_FEWEST = 6
+_NEAR_MM = 1.5  # farther apart, electrodes share too little to show which is the reference
+_SAMPLES = 4000
 
 
 @np.errstate(invalid="ignore")  # a broken channel may hold inf
@@ -105,3 +110,54 @@ def _of_rate(traces: list[np.ndarray], fs: float) -> list[Notice]:
 
 def _glance(lfp: np.ndarray) -> np.ndarray:
     return lfp[np.linspace(0, len(lfp) - 1, min(len(lfp), _GLANCE)).astype(int)]
+
+
+def reference_doubts(recording: Recording) -> list[Notice]:
+    """Return a warning if the reference is the array's average or one of its channels."""
+    lfp = outside_gaps(recording.lfp, recording)
+    lfp = lfp[max(len(lfp) - _SAMPLES, 0) // 2 :][:_SAMPLES].astype(float)
+    finite = np.isfinite(lfp).all(axis=0)
+    size = np.where(finite, lfp, 0).std(axis=0)
+    live = np.flatnonzero(size > 1e-9 * size.max())
+    if len(live) < _FEWEST or len(lfp) < 100:
+        return []
+    if any(_cancels(lfp[:, k]) for k in (live, np.intersect1d(live, recording.good))):
+        cause = "The channels cancel at every moment, as they do after an average reference."
+    elif (k := _silent_centre(recording.positions, size, finite)) is not None:
+        cause = (
+            f"Channel {recording.channel_names[k]} is flat and the signal grows with distance from"
+            " it, as it does if that channel is the reference."
+        )
+    else:
+        return []
+    return [
+        Notice(
+            "reference",
+            f"{cause} That takes away what they share, which on a microelectrode array is most of"
+            " a wave. So a wave may be missed, and any direction or speed may be wrong. It cannot"
+            " be undone: use the data with their original reference.",
+        )
+    ]
+
+
+def _cancels(lfp: np.ndarray) -> bool:
+    """Test the signal, and its fine noise too, which would not cancel in a rotating wave."""
+    if lfp.shape[1] < _FEWEST:
+        return False
+    if np.median(lfp, axis=1).std() < 0.01 * np.median(lfp.std(axis=0)):  # a median reference
+        return True
+    whole, fine = (
+        x.sum(axis=1).var() / (x.var(axis=0).sum() + 1e-300) for x in (lfp, np.diff(lfp, 3, 0))
+    )
+    return bool(whole < 1 and fine < (0.5 if whole < 1e-3 else _CANCELLED))
+
+
+def _silent_centre(positions: np.ndarray, size: np.ndarray, finite: np.ndarray) -> int | None:
+    """Return a flat microelectrode whose neighbours are all weaker than most channels."""
+    flat = size <= 1e-9 * size.max()
+    for channel in np.flatnonzero(flat & finite):
+        away = np.linalg.norm(positions - positions[channel], axis=1)
+        around = np.flatnonzero(~flat & (away <= min(1.5 * away[~flat].min(), _NEAR_MM)))
+        if len(around) >= 3 and size[around].max() < 0.85 * np.median(size[~flat]):
+            return int(channel)
+    return None

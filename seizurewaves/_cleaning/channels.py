@@ -5,9 +5,9 @@ import pandas as pd
 from scipy.cluster.hierarchy import fclusterdata
 from scipy.stats import median_abs_deviation
 
-from .._neighbours import neighbour_pairs
+from .._bands import BLOCK_S, MIDDLE, Band, block_spectra
+from .._geometry import neighbour_pairs
 from ..recording import Recording
-from . import resemblance
 from .acquisition import step_size
 from .gaps import outside_gaps
 
@@ -19,6 +19,11 @@ _CLIPPED_SHARE, _FOCUS_CLIPPED_SHARE = 0.01, 0.25
 _FEW_LEVELS = 64  # a channel with fewer dwells on its extremes only because they are rounded
 _LIKE_SIZE = 1.25  # the most that a sound outlier and its neighbours differ in amplitude
 _BLOCK = 2048
+DEAD_SHARE = 0.1  # of the usual amplitude
+HUM_RATIO = 10.0  # times the array's usual ratio of mains to signal
+LOUD_RATIO = 3.0  # times the neighbours' amplitude
+UNLIKE = 0.3  # a correlation near that of unrelated channels, at their best lag
+_LAGS_S = np.linspace(-0.15, 0.15, 61)
 
 
 def broken(recording: Recording, has_focus: bool) -> dict[int, str]:
@@ -41,13 +46,40 @@ def broken(recording: Recording, has_focus: bool) -> dict[int, str]:
 
 
 def unlike_neighbours(recording: Recording, broken: dict[int, str]) -> dict[int, str]:
-    """Add to the broken channels those that are dead, hum, or are unlike their neighbours."""
-    good = _others(recording, broken)
-    if len(good) <= 2:
+    """Add to the broken channels those that are dead, hum, or are unlike their neighbours.
+
+    A channel is judged by its neighbours, so a seizure's focus is kept.
+    """
+    good, lfp = _others(recording, broken), outside_gaps(recording.lfp, recording)
+    frequencies, spectra = block_spectra(lfp, recording.fs, Band(MIDDLE.low, 62.0))
+    in_band = frequencies <= MIDDLE.high
+    if len(good) <= 2 or len(spectra) < 2 / BLOCK_S or not in_band.any():
         return broken
-    lfp = outside_gaps(recording.lfp, recording)
-    faults = resemblance.faults(lfp, recording.fs, recording.positions, good)
-    return dict(sorted((broken | faults).items()))
+    power = np.mean(np.abs(spectra[:, good]) ** 2, axis=0, dtype=float)
+    size = pd.Series(np.sqrt(power[:, in_band].sum(axis=1)) + 1e-300, good)
+    mains = (np.abs(frequencies - 50) <= 2) | (np.abs(frequencies - 60) <= 2)
+    hum = np.sqrt(power[:, mains].sum(axis=1)) / size
+    is_line = power[:, mains].sum(axis=1) > 2 * power[:, ~mains & ~in_band].sum(axis=1)
+
+    first, second = neighbour_pairs(recording.positions, good).T
+    cross = sum(block[first].conj() * block[second] for block in spectra[..., in_band])
+    lagged = (cross @ np.exp(2j * np.pi * np.outer(frequencies[in_band], _LAGS_S))).real
+    correlation = np.abs(lagged).max(axis=1) / len(spectra) / size[first] / size[second].to_numpy()
+    own, other = np.r_[first, second], np.r_[second, first]
+    likeness = pd.Series(np.tile(correlation, 2)).groupby(own).max().reindex(good)
+
+    def around(values: pd.Series) -> pd.Series:
+        return values[other].groupby(own).median().reindex(good)
+
+    loud = size > LOUD_RATIO * np.fmax(around(size), size.median())
+    rules = {
+        "dead": size < DEAD_SHARE * np.fmin(around(size), size.median()),
+        "mains hum": (hum > max(1.0, HUM_RATIO * hum.median())) & is_line,
+        "unlike its neighbours": likeness < np.fmax(around(likeness) * 0.4, UNLIKE * loud),
+    }
+    for reason, applies in rules.items():
+        broken = _adding(broken, good[applies.to_numpy()], reason)
+    return broken
 
 
 def outliers(recording: Recording, broken: dict[int, str]) -> dict[int, str]:
@@ -131,10 +163,10 @@ def _sound(
     """Return the outliers that only continue their neighbours, as a wave's first and last do."""
     if not len(outliers):
         return []
-    size, pairs = np.sqrt(np.diag(covariance)), neighbour_pairs(recording.positions)
+    size = np.sqrt(np.diag(covariance))
+    pairs = neighbour_pairs(recording.positions, np.r_[good, outliers])
     own, other = np.r_[pairs, pairs[:, ::-1]].T
-    with np.errstate(invalid="ignore", divide="ignore"):  # broken channels are never consulted
-        likeness = covariance[own, other] / (size[own] * size[other])
+    likeness = covariance[own, other] / (size[own] * size[other])
     among_good = np.isin(own, good) & np.isin(other, good)
     least = pd.Series(likeness[among_good]).groupby(own[among_good]).min().median()
     sound: list[int] = []

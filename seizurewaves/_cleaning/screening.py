@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from .. import _geometry
-from .._notices import Notice, warn, warnings_in
+from .._notices import Notice, as_note, warn, warnings_in
 from .._words import counted
 from ..recording import Recording
 from . import channels
-from .acquisition import acquisition_doubts
+from .acquisition import acquisition_doubts, reference_doubts
 from .gaps import find_gaps, with_gaps_bridged
 from .hum import find_hum, without_hum
-from .reference import reference_doubt
 
 SHORTEST_S = 4.0  # of seizure that the verdict can judge: eight of its blocks
 _GAPS_LISTED = 8
@@ -51,16 +50,12 @@ class Screening:
     @cached_property
     def doubts(self) -> list[Notice]:
         """The faults that cannot be undone: in the reference, the steps or the rate, and pulses."""
-        reference = reference_doubt(self.bridged)
-        found = [Notice("reference", reference)] if reference else []
-        return found + acquisition_doubts(self.recording, self.bridged)
+        return reference_doubts(self.bridged) + acquisition_doubts(self.recording, self.bridged)
 
     @cached_property
     def warnings(self) -> list[Notice]:
         """What to tell the user about the voltages."""
-        found = []
-        if self.gaps:
-            found.append(Notice("gaps", _gaps_in_words(self.gaps)))
+        found = [Notice("gaps", _gaps_in_words(self.gaps))] if self.gaps else []
         for mains, size in self.hum.items():
             text = f"There is mains hum at {mains} Hz or its harmonics, of {size:.0f} µV RMS."
             found.append(Notice("hum", f"{text} It is removed before waves are measured."))
@@ -115,10 +110,12 @@ class Screening:
         """Return the bridged recording with `broken` listed as bad."""
         return _listing_as_bad(self.bridged, self.broken)
 
-    def hand_on_to(self, copy: Recording) -> Recording:
-        """Give a copy of the recording, with the same voltages, the faults found in them."""
+    def with_notes(self) -> Recording:
+        """Return the recording with `warnings` among its notes, and hand on what was found."""
+        self.warn_of_doubts()
+        noted = self.recording.replace(notes=[*self.recording.notes, *map(as_note, self.warnings)])
         return _handing_on(
-            copy, warnings=self.warnings, gaps=self.gaps, hum=self.hum, doubts=self.doubts
+            noted, warnings=self.warnings, gaps=self.gaps, hum=self.hum, doubts=self.doubts
         )
 
     def warn_of_doubts(self) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .._cleaning.screening import Screening
-from .._notices import as_note, warn, warnings_in
+from .._notices import warn, warnings_in
 from ..filters import rate_ratio
 from ..recording import Recording
 from ._formats import bids
@@ -177,8 +177,6 @@ def _load(source: Source, path: Path, fs: float, span: Span, channels: np.ndarra
         synthetic=source.synthetic,
         band_passed=band_passed,
         paper_rules=source.is_clip,
+        notes=source.notes,
     )
-    screening = Screening(recording)
-    screening.warn_of_doubts()
-    noted = recording.replace(notes=[*source.notes, *map(as_note, screening.warnings)])
-    return screening.hand_on_to(noted)
+    return Screening(recording).with_notes()

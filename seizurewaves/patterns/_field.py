@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .. import circular
+from .. import _geometry, circular
+from .._bands import FEWEST_BLOCKS, Band, bands_for
 from .._cleaning.gaps import in_gaps, spliced
 from .._cleaning.screening import Screening, seizure_part, tally
-from .._neighbours import neighbour_pairs
-from ..waves import geometry
 from . import _lags, _reversal
-from ._bands import FEWEST_BLOCKS, Band, bands_for
 
 FEWEST_ELECTRODES = 6
 COLUMNS = ["channel", "x_mm", "y_mm", "direction_deg", "speed_mm_s", "p_value", "lag_ms"]
@@ -30,8 +28,8 @@ class Signals:
     """
 
     def __init__(self, screening: Screening, band_hz: tuple[float, float] | None = None) -> None:
-        self.xy = geometry.flatten(screening.recording.positions)
-        self.places, self.pitch = self.xy @ [1, 1j], geometry.pitch(self.xy)
+        self.xy = _geometry.flatten(screening.recording.positions)
+        self.places, self.pitch = self.xy @ [1, 1j], _geometry.pitch(self.xy)
         recording = seizure_part(screening.cleaned)
         self.fs, self.lfp = recording.fs, spliced(recording)
         kept = recording.times[np.convolve(in_gaps(recording), [1, 1])[1:] == 0]
@@ -47,8 +45,7 @@ class Signals:
         self.good = np.setdiff1d(np.arange(len(self.xy)), list(self.dropped))
         for _, spectra in self.spectra.values():
             spectra[:, list(self.dropped)] = 0
-        pairs = neighbour_pairs(self.xy)
-        self.pairs = pairs[np.isin(pairs, self.good).all(axis=1)]
+        self.pairs = _geometry.neighbour_pairs(self.xy, self.good)
         self._check_electrodes()
         screening.warn_of_doubts()
         ends = (self.pairs.T.ravel(), np.tile(np.arange(len(self.pairs)), 2))
@@ -76,7 +73,7 @@ class Signals:
                 f"Too few electrodes: {len(linked)} of {len(self.xy)} are usable and have a usable "
                 f"neighbour{causes}, and a flow needs {FEWEST_ELECTRODES}."
             )
-        geometry.flatten(self.xy[linked])  # those that are left may be a strip
+        _geometry.flatten(self.xy[linked])  # those that are left may be a strip
 
     def fields(self, seed: int) -> list["Field"]:
         """Return the field of the whole span in each band, with the usual band first.

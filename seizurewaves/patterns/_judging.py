@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._bands import FEWEST_BLOCKS
 from .._cleaning.screening import Screening
 from ..seizure._epochs import direction_epochs
-from ._bands import FEWEST_BLOCKS
 from ._field import COLUMNS, Field, Signals
 from ._reversal import WINDOW
 from ._search import Finding, search

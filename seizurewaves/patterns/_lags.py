@@ -7,9 +7,8 @@ from scipy import fft, ndimage, sparse
 from scipy.sparse import csgraph, linalg
 from scipy.spatial import KDTree
 
-from .._neighbours import BLOCK_S
+from .._bands import BLOCK_S, MIDDLE, Band, from_mains_hz
 from ..waves.max_descent import refined_minimum
-from ._bands import MIDDLE, Band, from_mains_hz
 
 # These suit the middle band. The first three grow with a band's blocks, and the rate with its top.
 MAX_LAG_S = 0.15

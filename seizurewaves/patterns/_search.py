@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._bands import FEWEST_BLOCKS
 from . import _reversal
-from ._bands import FEWEST_BLOCKS
 from ._field import Field
 
 SMALLEST_P = 0.001

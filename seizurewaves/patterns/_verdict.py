@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from .._bands import MIDDLE, Band
 from .._cleaning.screening import Screening
 from .._geometry import CLINICAL_PITCH_MM
 from ..circular import wrap
 from ..recording import Recording
 from ..seizure._epochs import mean_interval
 from . import _impostors, _lags, _reversal, _templates
-from ._bands import MIDDLE, Band
 from ._field import Field, Signals
 from ._reversal import ALPHA
 from ._search import Finding, search

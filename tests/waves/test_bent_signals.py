@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import seizurewaves as sw
+from seizurewaves._cleaning.acquisition import reference_doubts
 from seizurewaves._cleaning.hum import find_hum
-from seizurewaves._cleaning.reference import reference_doubt
 from seizurewaves._cleaning.screening import Screening
 from seizurewaves.datasets.patterns import planted_pattern
 from seizurewaves.waves.cautions import cautions
@@ -81,8 +81,8 @@ def test_noise_rotation_and_a_dead_channel_are_not_taken_for_a_reference():
     angle = np.angle((UTAH - UTAH.mean(axis=0)) @ [1, 1j])
     rotation = 20 * np.sin(40 * WAVE.times[:, None] - angle) + noise
     for lfp in (noise, rotation, WAVE.lfp * (np.arange(96) != 44)):
-        assert not reference_doubt(WAVE.replace(lfp=lfp))
-    assert not reference_doubt(planted_pattern("rotating", grid(8, 10)))
+        assert not reference_doubts(WAVE.replace(lfp=lfp))
+    assert not reference_doubts(planted_pattern("rotating", grid(8, 10)))
 
 
 def test_real_recordings_raise_no_doubt(human, real_file):

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._extras import require
-from ..._geometry import SPACING_LIMITS_MM
-from .._placing.electrode_arrays import spacings
+from ..._geometry import SPACING_LIMITS_MM, nearest_gaps
 from .._source import MM_IN, Source, blaming, listed
 from .._timing.marks import row_texts
 from .matlab import items_of, text_of
@@ -119,7 +118,7 @@ def _set_positions(source: Source, table: Any) -> None:
         places = table.reindex(columns=axes).to_numpy(float)
         places = places[:, :2] if np.isnan(places[:, 2]).all() else places
         parts = groups if axes[0] == "rel_x" else np.zeros(len(table))
-        gaps = np.concatenate([spacings(places[parts == part]) for part in set(parts)])
+        gaps = np.concatenate([nearest_gaps(places[parts == part]) for part in set(parts)])
         options.append((axes[: places.shape[1]], places, gaps))
     axes, places, gaps = max(options, key=lambda option: len(option[2]))
     if len(gaps) > 3:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from ... import _sheets
+from ... import _geometry
 from .._labels import Labels, counts_channels, counts_electrodes, gathered
 from .._source import Source
 from .electrode_arrays import (
@@ -18,7 +18,6 @@ from .electrode_arrays import (
     on_surface,
     pooled,
     say_which,
-    spacings,
     voters,
 )
 
@@ -89,7 +88,7 @@ def _grids(
     }
     for name, found in on_surface(source, groups).items():  # its stems may be a grid's rows
         is_free = name not in ("", "strip") and set(found).isdisjoint(pooled(grids))
-        if is_free and _sheets.is_lattice(_points(positions, found), fewest):
+        if is_free and _geometry.is_lattice(_points(positions, found), fewest):
             grids[name] = found
     if grids or (source.positions_are_local and len(groups) > 1):
         return grids
@@ -98,10 +97,10 @@ def _grids(
 
 def _is_one_grid(points: np.ndarray, has_name: bool, fewest: float, is_depth: bool) -> bool:
     """Judge one array. One that is typed as depth may be a grid all the same, but must prove it."""
-    has_rows = len(points) >= SMALLEST_GRID and not _sheets.is_line(points)
+    has_rows = len(points) >= SMALLEST_GRID and not _geometry.is_line(points)
     if is_depth:
-        return has_rows and ((has_name and len(points) > 24) or _sheets.is_lattice(points))
-    return (has_name and has_rows) or _sheets.is_grid(points, fewest)
+        return has_rows and ((has_name and len(points) > 24) or _geometry.is_lattice(points))
+    return (has_name and has_rows) or _geometry.is_grid(points, fewest)
 
 
 def _grids_by_shape(positions: np.ndarray, surface: Arrays) -> Arrays:
@@ -110,15 +109,15 @@ def _grids_by_shape(positions: np.ndarray, surface: Arrays) -> Arrays:
     Shape is the only evidence here, and two rows might be two leads that run side by side.
     """
     points = _points(positions, pooled(surface))
-    if _sheets.is_lattice(points, rows=3):
+    if _geometry.is_lattice(points, rows=3):
         return {",".join(surface): pooled(surface)}
-    if len(points) < SMALLEST_GRID or _sheets.is_sheet(points):  # as a scalp cap is
+    if len(points) < SMALLEST_GRID or _geometry.is_sheet(points):  # as a scalp cap is
         return {}
     channels = np.array(_distinct(positions, pooled(surface)))
     parts = [
         ks
-        for ks in _sheets.patches(points)
-        if _sheets.is_lattice(points[ks], SMALLEST_GRID, rows=3)
+        for ks in _geometry.patches(points)
+        if _geometry.is_lattice(points[ks], SMALLEST_GRID, rows=3)
     ]
     return {f"patch{k}": channels[part].tolist() for k, part in enumerate(parts, 1)}
 
@@ -136,15 +135,15 @@ def _best_grid(source: Source, positions: np.ndarray, grids: Arrays) -> list[str
 
 def _continues(source: Source, positions: np.ndarray, grid: list[int], other: list[int]) -> bool:
     """Return whether two grids lie edge to edge at one pitch, as a grid with two cables does."""
-    pitch = np.median(spacings(positions[grid]))
+    pitch = np.median(_geometry.nearest_gaps(positions[grid]))
     steps = KDTree(positions[grid]).query(positions[other])[0] / pitch
     return bool(
         (not source.groups_are_arrays or source.group_of(grid[0]) == source.group_of(other[0]))
-        and 0.8 < np.median(spacings(positions[other])) / pitch < 1.25
+        and 0.8 < np.median(_geometry.nearest_gaps(positions[other])) / pitch < 1.25
         and steps.min() > 0.75
         and (steps < 1.25).sum() > 1
-        and _sheets.is_sheet(_points(positions, grid + other))
-        and (len(other) >= SMALLEST_GRID or _sheets.is_lattice(_points(positions, other)))
+        and _geometry.is_sheet(_points(positions, grid + other))
+        and (len(other) >= SMALLEST_GRID or _geometry.is_lattice(_points(positions, other)))
     )
 
 
@@ -154,8 +153,8 @@ def _is_surely_a_grid(
     """An uneven shape will do only for a grid that has a name, since two leads can have it too."""
     has_name = source.group_of(kept[0]) or _starts_an_array(labels, kept)
     if set(kept) <= set(pooled(grids)) and (has_name or not _are_leads(points)):
-        return _sheets.is_grid(points)
-    return _sheets.is_lattice(points)
+        return _geometry.is_grid(points)
+    return _geometry.is_lattice(points)
 
 
 def _has_rival(source: Source, kept: list[int], arrays: Arrays, grids: Arrays) -> bool:
@@ -188,8 +187,8 @@ def _are_leads(points: np.ndarray) -> bool:
 
     Depth leads have a pitch of 2–8 mm. Strips have 10, or up to 20 on a template brain.
     """
-    step = _sheets.spacing(points) if len(points) >= 4 else 0
-    return 2 <= step < 8 or (8 <= step < 20 and not _sheets.is_sheet(points, 0.3, 0, np.inf))
+    step = _geometry.spacing(points) if len(points) >= 4 else 0
+    return 2 <= step < 8 or (8 <= step < 20 and not _geometry.is_sheet(points, 0.3, 0, np.inf))
 
 
 def _unplaced_grids(source: Source, labels: Labels, positions: np.ndarray) -> dict[str, int]:

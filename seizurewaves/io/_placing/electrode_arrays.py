@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from scipy.spatial import KDTree
 
+from ..._geometry import nearest_gaps
 from .._labels import Labels, gathered, natural
 from .._source import Source, listed
 
@@ -105,18 +106,12 @@ def say_which(source: Source, chosen: list[str], others: dict[str, int], rival: 
         )
 
 
-def spacings(points: np.ndarray) -> np.ndarray:
-    """Return the distance from each distinct point to its nearest neighbour, if there are two."""
-    known = np.unique(points[np.isfinite(points).all(axis=1)], axis=0)
-    return KDTree(known).query(known, 2)[0][:, 1] if len(known) > 1 else np.empty(0)
-
-
 def drop_placeholders(source: Source, positions: np.ndarray, kept: list[int]) -> None:
     """Blank contacts left at the origin, unless just one is there and it fits among the rest."""
     zeros = [k for k in kept if not positions[k].any()]
     rest = positions[[k for k in kept if k not in zeros]]
     if len(zeros) == 1:
-        if len(gaps := spacings(rest)) < 4:
+        if len(gaps := nearest_gaps(rest)) < 4:
             return
         steps = np.linalg.norm(rest, axis=1).min() / np.median(gaps)
         if 0.75 < steps < (1.5 if rest.any(axis=0).sum() == 3 else 3):

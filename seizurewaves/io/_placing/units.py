@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._geometry import SPACING_LIMITS_MM
+from ..._geometry import SPACING_LIMITS_MM, nearest_gaps
 from .._source import MM_IN, Source, listed
-from .electrode_arrays import spacings, voters
+from .electrode_arrays import voters
 
 _HEAD_MM = (30.0, 130.0)  # how far from the middle of a head most contacts can be
 
@@ -17,7 +17,7 @@ def correct_unit(source: Source, positions: np.ndarray, stated: str) -> None:
     points = positions[voters(source, set(range(len(positions))) - source.not_neural)]
     points = np.unique(points[np.isfinite(points).all(axis=1)], axis=0)
     finest, coarsest = SPACING_LIMITS_MM
-    if len(points) < 2 or finest <= (pitch := np.median(spacings(points))) <= coarsest:
+    if len(points) < 2 or finest <= (pitch := np.median(nearest_gaps(points))) <= coarsest:
         return
     scales = {unit: MM_IN[unit] / MM_IN[stated or "mm"] for unit in ("m", "cm", "mm", "µm")}
     units = [

@@ -1,11 +1,11 @@
-"""The bands of frequency in which travel is sought."""
+"""The bands of frequency in which neighbours are compared, and their short spectra."""
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy import signal
 
-from .._neighbours import BAND_HZ, BLOCK_S, block_spectra
-
+BLOCK_S = 0.5
 FEWEST_BLOCKS = 8  # with fewer, even perfect agreement could be the luck of the coins
 HIGHEST_SHARE = 0.43  # of the sampling rate
 
@@ -26,14 +26,32 @@ class Band(NamedTuple):
 
     def spectra(self, lfp: np.ndarray, fs: float) -> tuple[np.ndarray, np.ndarray]:
         """Return `block_spectra` less the mains, whose phase differs between electrodes."""
-        hz, spectra = block_spectra(lfp, fs, self, self.block_s)
+        hz, spectra = block_spectra(lfp, fs, self)
         kept = (hz <= self.high) & (from_mains_hz(hz) > 1.75 / self.block_s)
         return hz[kept], spectra[..., kept]
 
 
-MIDDLE = Band(*BAND_HZ)
+MIDDLE = Band(4.0, 30.0)
 SLOW = Band(1.0, MIDDLE.low)
 FAST = Band(MIDDLE.high, 90.0)
+
+
+def block_spectra(lfp: np.ndarray, fs: float, band: Band) -> tuple[np.ndarray, np.ndarray]:
+    """Return the frequencies, and the spectrum of each block as (blocks, channels, Hz).
+
+    A block is differenced, which removes its trend, and tapered by itself, so that no filter ties
+    it to the next. The result is scaled so that 1/f noise comes out flat.
+    """
+    n = round(band.block_s * fs)
+    frequencies = np.arange(band.low, min(band.high + 1, 0.45 * fs), 1 / band.block_s)
+    basis = np.exp(-2j * np.pi * np.outer(np.arange(n - 1) / fs, frequencies))
+    basis *= signal.get_window("hann", n)[1:, None] / np.sqrt(frequencies)
+    spectra = np.empty((len(lfp) // n, lfp.shape[1], len(frequencies)), np.complex64)
+    with np.errstate(invalid="ignore", over="ignore"):  # bad channels may hold inf
+        for k in range(len(spectra)):
+            change = np.diff(lfp[k * n : (k + 1) * n].astype(float), axis=0)
+            spectra[k] = (change.T @ basis.view(float)).view(complex)
+    return frequencies, spectra
 
 
 def from_mains_hz(hz: np.ndarray) -> np.ndarray:
