@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -53,13 +54,24 @@ class Source:
     elsewhere: dict[str, Callable[[], "Source"]] = field(default_factory=dict)
     rates: np.ndarray | None = None  #: Each channel's own rate in Hz, if they can differ.
     events: list[tuple[float, float, str]] = field(default_factory=list)  #: Time, duration, text.
-    #: If there were pauses: the time, first sample and end of each unbroken stretch.
-    stretches: list[tuple[float, int, int]] = field(default_factory=list)
     close: Callable[[], None] = lambda: None
 
     def __post_init__(self) -> None:
+        #: The time, first sample and end of each unbroken stretch.
+        self.stretches = [(0.0, 0, self.n_samples)]
         self._was_numbered = bool(self.numbers)
         self.numbers = self.numbers or list(range(1, len(self.names) + 1))
+
+    def set_stretches(self, starts_s: np.ndarray, edges: np.ndarray, pauses: np.ndarray) -> None:
+        """Join blocks of samples into unbroken stretches.
+
+        Block k starts at `starts_s[k]` and runs from sample `edges[k]` to the next edge.
+        `pauses[k]` says whether the recording was broken off after it.
+        """
+        heads = [0, *(np.flatnonzero(pauses) + 1), len(starts_s)]
+        self.stretches = [
+            (starts_s[a] - starts_s[0], int(edges[a]), int(edges[b])) for a, b in pairwise(heads)
+        ]
 
     @property
     def is_numbered(self) -> bool:

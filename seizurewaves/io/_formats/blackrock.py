@@ -46,15 +46,12 @@ def open_nsx(path: Path) -> Source:
         )
 
     names = [str(label) or f"chan{number}" for label, number in zip(about["name"], about["id"])]
-    source = Source(
-        int(edges[-1]),
-        names,
-        load,
-        float(about["sampling_rate"][0]),
-        numbers=list(map(int, about["id"])),
-    )
+    fs = float(about["sampling_rate"][0])
+    source = Source(int(edges[-1]), names, load, fs, numbers=list(map(int, about["id"])))
     source.not_neural = {k for k, n in enumerate(source.numbers) if n > 128 and scale[k] != 1}
-    source.stretches = _stretches(starts, edges, float(about["sampling_rate"][0]))
+    gaps = np.diff(starts) - np.diff(edges[:-1]) / fs
+    waited = np.cumsum([0, *np.where(gaps > JOIN_S, gaps, 0)])  # no time is lost to a clock's reset
+    source.set_stretches(edges[:-1] / fs + waited, edges, np.abs(gaps) > JOIN_S)
     source.notes.append(
         "Values were converted to µV from the file's units."
         if calibrated
@@ -160,16 +157,3 @@ def _comments(path: Path) -> list[tuple[float, str]]:
             text = text.decode("utf-16-le", "replace").encode()
         comments.append((int(packet["time"]) / ticks, decoded(text)))
     return comments
-
-
-def _stretches(starts: list[float], edges: np.ndarray, fs: float) -> list[tuple[float, int, int]]:
-    """Join blocks into unbroken stretches. Where the clock was reset, the next follows at once."""
-    stretches = [(0.0, 0, int(edges[1]))]
-    for k in range(1, len(starts)):
-        gap = starts[k] - starts[k - 1] - (edges[k] - edges[k - 1]) / fs
-        time, first, last = stretches[-1]
-        if abs(gap) <= JOIN_S:
-            stretches[-1] = (time, first, int(edges[k + 1]))
-        else:
-            stretches.append((time + (last - first) / fs + max(gap, 0), last, int(edges[k + 1])))
-    return stretches

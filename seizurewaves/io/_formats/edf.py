@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -63,8 +62,7 @@ def open_edf(path: Path) -> Source:
     jumps = np.diff(starts) - header.record_s
     # Some exports call a file continuous and still stamp its gaps; others stamp nonsense.
     if header.interrupted or ((jumps > -_JOIN_S).all() and 2 * (jumps > _JOIN_S).sum() < records):
-        edges = [0, *(np.flatnonzero(np.abs(jumps) > _JOIN_S) + 1), records]
-        source.stretches = [(starts[a], a * record, b * record) for a, b in pairwise(edges)]
+        source.set_stretches(starts, record * np.arange(records + 1), np.abs(jumps) > _JOIN_S)
     _check_count(source, header, records, bool(spare))
     return source
 

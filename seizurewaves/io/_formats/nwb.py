@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -72,10 +71,9 @@ def _from_series(series: Any, why: str = "") -> Source:
     source.notes.append(f"Samples from {series.name}{why}, converted to µV by its own factors.")
     if series.rate is None and n > 1:
         steps = np.diff(times := series.timestamps[:])
-        breaks = np.flatnonzero(np.abs(steps / np.median(steps) - 1) > 0.5) + 1
-        source.fs = 1 / np.delete(steps, breaks - 1).mean()
-        edges = [0, *breaks.tolist(), n]
-        source.stretches = [(times[a] - times[0], a, b) for a, b in pairwise(edges)]
+        pauses = np.abs(steps / np.median(steps) - 1) > 0.5
+        source.fs = 1 / steps[~pauses].mean()
+        source.set_stretches(times, np.arange(n + 1), pauses)
     if "bad" in table:
         source.bad = np.flatnonzero(table["bad"]).tolist()
     start = series.timestamps[:1].sum() if series.rate is None else series.starting_time

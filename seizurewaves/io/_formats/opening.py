@@ -141,7 +141,8 @@ def _append_parts(source: Source, first: Path) -> None:
             )
         pieces.append((start, part.load, 0, part.n_samples))
         source.events += [(time + start / part.fs, span, text) for time, span, text in part.events]
-        source.load, source.n_samples, source.stretches = pieced(pieces), start + part.n_samples, []
+        source.load, source.n_samples = pieced(pieces), start + part.n_samples
+        source.stretches = [(0.0, 0, source.n_samples)]
         source.notes.append(f"{path.name} follows at {start / part.fs:g} s.")
 
 

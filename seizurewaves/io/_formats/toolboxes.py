@@ -158,13 +158,9 @@ def _order_trials(source: Source, sizes: np.ndarray, firsts: np.ndarray) -> None
     if not source.fs or not (gaps >= 0).all():
         _warn_of_trials(source, len(sizes))
         note_joins(source, edges[1:-1] / (source.fs or np.nan))
-        return
-    heads = [0, *(np.flatnonzero(gaps) + 1)]
-    source.stretches = [
-        ((firsts[a] - firsts[0]) / source.fs, int(edges[a]), int(edges[b]))
-        for a, b in zip(heads, [*heads[1:], len(sizes)])
-    ]
-    source.notes.append(f"Its {len(sizes)} trials are put at the times that it gives them.")
+    else:
+        source.set_stretches((firsts - firsts[0]) / source.fs, edges, gaps > 0)
+        source.notes.append(f"Its {len(sizes)} trials are put at the times that it gives them.")
 
 
 def _fieldtrip_events(source: Source, fields: Fields, first: float, axes: list[np.ndarray]) -> None:

@@ -44,14 +44,12 @@ def _held(source: Source, fs: float | None) -> list[Seizure]:
 
 def _bounds(source: Source, fs: float) -> list[tuple[float, float]]:
     """Return the start and stop in s of each unbroken stretch."""
-    stretches = source.stretches or [(0.0, 0, source.n_samples)]
-    return [(time, time + (last - first) / fs) for time, first, last in stretches]
+    return [(time, time + (last - first) / fs) for time, first, last in source.stretches]
 
 
 def choose_span(source: Source, fs: float, onset: float | None, end: float | None) -> Span:
     """Return the seizure with 10 s either side, or the whole file if nothing marks one."""
     _fill_breaks(source, fs)
-    stretches = source.stretches or [(0.0, 0, source.n_samples)]
     bounds = _bounds(source, fs)
     whole = source.is_clip and onset is None and end is None
     if not source.is_clip:
@@ -68,7 +66,7 @@ def choose_span(source: Source, fs: float, onset: float | None, end: float | Non
             " start of the file."
         )
 
-    stretch = stretches[_stretch(source, bounds, onset, end)]
+    stretch = source.stretches[_stretch(source, bounds, onset, end)]
     time, low, high = stretch
     if not whole:
         low, high = _padded(source, fs, stretch, onset, end)
