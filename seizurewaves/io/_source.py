@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -135,11 +136,13 @@ def blaming(path: Path, kind: str) -> Iterator[None]:
     """Turn whatever a library raises on a bad file into one ValueError that names the file.
 
     A failure of the disk, the network or the memory is no fault of the file, and may not recur. It
-    stays an OSError or a MemoryError, even if a library has wrapped it.
+    stays an OSError or a MemoryError, even if a library has wrapped it. The library's warnings are
+    about parts of the file that no reader needs, and are dropped.
     """
     unrelated = sys.exception()  # what the caller may be handling
     try:
-        yield
+        with warnings.catch_warnings(action="ignore"):
+            yield
     except Exception as error:
         cause: BaseException | None = error
         while cause is not None and cause is not unrelated:

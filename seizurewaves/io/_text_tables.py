@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -91,7 +90,7 @@ def _sheets(path: Path) -> dict[str, _Rows]:
         size = sum(member.file_size for member in archive.infolist())
     if size > _MAX_BYTES:
         raise ValueError(f"{path.name} unpacks to over {_MAX_BYTES // 10**6} MB. Save it as CSV.")
-    with blaming(path, kind), path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+    with blaming(path, kind), path.open("rb") as file:
         values, typed = (openpyxl.load_workbook(file, data_only=only) for only in (True, False))
     sheets = {}
     for sheet in (s for s in values.worksheets if s.sheet_state == "visible"):

@@ -10,7 +10,16 @@ from scipy.spatial import KDTree
 
 from .._source import MM_IN, Source, array_source, blaming, check_size, head_of, listed, scale_of
 from .._timing.marks import is_end, may_mark_onset
-from .matlab import items_of, key_of, load_variables, number_of, numbers_of, struct_of, texts_of
+from .matlab import (
+    items_of,
+    key_of,
+    load_variables,
+    matrices_in,
+    number_of,
+    numbers_of,
+    struct_of,
+    texts_of,
+)
 from .osf_layout import is_osf_layout, open_osf
 from .toolboxes import open_toolbox
 
@@ -34,7 +43,7 @@ def open_mat(path: Path) -> Source:
         if is_osf_layout(fields):
             return open_osf(fields)
     if source := open_toolbox(path, variables, structs):
-        named = {n: v for n, v in _matrices(variables).items() if _POSITIONS.fullmatch(key_of(n))}
+        named = {n: v for n, v in matrices_in(variables).items() if _POSITIONS.fullmatch(key_of(n))}
         if source.positions is None and (place := _positions_name(named, len(source.names))):
             _set_positions(source, variables, place, "")
         return _with_rate_and_origin(source, variables, "")
@@ -47,26 +56,15 @@ def open_numpy(path: Path) -> Source:
         with blaming(path, "an NPY file of numbers"):
             array = np.load(path, mmap_mode="r", allow_pickle=False)
         return _from_variables(path, {"the array": array})
-    with blaming(path, "a NumPy file"):
-        archive = zipfile.ZipFile(path)
-    with archive:
+    with blaming(path, "an NPZ file"), zipfile.ZipFile(path) as archive:
         members = [member for member in archive.namelist() if member.endswith(".npy")]
-        with blaming(path, "an NPZ file"):
-            headers = {member: _npy_header(archive, member) for member in members}
-        size = sum(
-            np.prod(shape, dtype=float) * dtype.itemsize for shape, dtype in headers.values()
-        )
-        check_size(
-            size, path.name, "Save the seizure by itself, or as NPY, which is read in parts."
-        )
-        plain = [member for member, (_, dtype) in headers.items() if not dtype.hasobject]
-        with blaming(path, "an NPZ file"):
-            variables = {
-                m[:-4]: np.lib.format.read_array(archive.open(m), allow_pickle=False) for m in plain
-            }
-    pickled = {
-        f"{member[:-4]} (pickled, so not read)": None for member in members if member not in plain
-    }
+        headers = {member.removesuffix(".npy"): _npy_header(archive, member) for member in members}
+    size = sum(np.prod(shape, dtype=float) * dtype.itemsize for shape, dtype in headers.values())
+    check_size(size, path.name, "Save the seizure by itself, or as NPY, which is read in parts.")
+    plain = [name for name, (_, dtype) in headers.items() if not dtype.hasobject]
+    with blaming(path, "an NPZ file"), np.load(path, allow_pickle=False) as arrays:
+        variables = {name: arrays[name] for name in plain}
+    pickled = {f"{name} (pickled, so not read)": None for name in headers if name not in plain}
     return _from_variables(path, variables | pickled)
 
 
@@ -82,16 +80,8 @@ def _npy_header(archive: zipfile.ZipFile, member: str) -> tuple[tuple, np.dtype]
     return shape, dtype
 
 
-def _matrices(variables: dict[str, Any]) -> dict[str, np.ndarray]:
-    return {
-        n: v
-        for n, v in variables.items()
-        if isinstance(v, np.ndarray) and v.ndim == 2 and v.dtype.kind in "fiu"
-    }
-
-
 def _from_variables(path: Path, variables: dict[str, Any]) -> Source:
-    matrices = _matrices(variables)
+    matrices = matrices_in(variables)
     fitting = [name for name, v in matrices.items() if min(v.shape) > 3 and max(v.shape) > 32]
     fitting = [
         name for name in matrices if key_of(name) in _SAMPLES and matrices[name].size
@@ -171,12 +161,10 @@ def _identify(source: Source, variables: dict[str, Any], home: str, placed_in: s
         or _nearest(source, electrodes, home)
         or list(map(str, source.numbers))
     )
-    if all(len(texts) != n for texts in labels.values()):
-        for name, texts in labels.items():
-            if len(texts) > 3:
-                source.warn(
-                    f"{name} has {len(texts)} labels for {n} channels, so they are not used."
-                )
+    counts = {name: len(texts) for name, texts in labels.items()}
+    for name, count in counts.items():
+        if count > 3 and n not in counts.values():
+            source.warn(f"{name} has {count} labels for {n} channels, so they are not used.")
 
 
 def _about_channels(variables: dict[str, Any], home: str, placed_in: str) -> dict[str, Any]:
@@ -264,5 +252,5 @@ def _set_positions(source: Source, variables: dict[str, Any], name: str, home: s
         f"The file's own positions, in {name}, are "
         + (f"in {unit}." if unit else "assumed to be in mm.")
     )
-    if len(labels) == len(values) and source.names != list(map(str, source.numbers)):
+    if len(labels) == len(values) and source.is_labelled:
         source.position_names = labels

@@ -1,7 +1,6 @@
 """Blackrock NSx files, through neo. Only the samples that are asked for are read."""
 
 import struct
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ def open_nsx(path: Path) -> Source:
     """Open an NSx file. Of a .nev beside it only the comments are read: its segments may differ."""
     rawio = require("neo.rawio", "formats")
     magic = _checked_magic(path)
-    with blaming(path, "a Blackrock NSx file"), warnings.catch_warnings(action="ignore"):
+    with blaming(path, "a Blackrock NSx file"):
         neo, miscounts = _parsed(rawio, path.with_suffix(path.suffix.lower()))
         blocks = range(neo.segment_count(0))
         sizes = [int(neo.get_signal_size(0, k, 0)) for k in blocks]

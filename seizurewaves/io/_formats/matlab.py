@@ -1,7 +1,6 @@
 """Variables of a MAT file, of version 5 or 7.3."""
 
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +17,8 @@ def load_variables(path: Path) -> dict[str, Any]:
     with blaming(path, "a MAT file"):
         size = _declared_bytes(path)
     check_size(size, path.name, "MAT files are loaded whole, so save the seizure by itself.")
-    with blaming(path, "a MAT file"), warnings.catch_warnings(action="ignore"):
-        return _flattened(read_mat(path))  # its warnings are about classes that no reader needs
+    with blaming(path, "a MAT file"):
+        return _flattened(read_mat(path))
 
 
 def _declared_bytes(path: Path) -> float:
@@ -64,6 +63,15 @@ def fields_of(variables: dict[str, Any], struct: str) -> dict[str, Any]:
         ".".join(map(key_of, name.removeprefix(prefix).split("."))): value
         for name, value in variables.items()
         if name.startswith(prefix)
+    }
+
+
+def matrices_in(variables: dict[str, Any]) -> dict[str, np.ndarray]:
+    """Return the variables that are two-dimensional arrays of real numbers."""
+    return {
+        n: v
+        for n, v in variables.items()
+        if isinstance(v, np.ndarray) and v.ndim == 2 and v.dtype.kind in "fiu"
     }
 
 

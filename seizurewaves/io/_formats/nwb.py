@@ -1,6 +1,5 @@
 """An NWB file's ElectricalSeries, through pynwb."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -13,14 +12,14 @@ from ..._extras import require
 from ..._geometry import SPACING_LIMITS_MM, nearest_gaps
 from .._source import MM_IN, Source, blaming, listed
 from .._timing.marks import row_texts
-from .matlab import items_of, text_of
+from .matlab import items_of, text_of, texts_of
 
 
 def open_nwb(path: Path) -> Source:
     """Open the largest ElectricalSeries, with the positions in its electrode table."""
     pynwb = require("pynwb", "formats")
     with ExitStack() as on_failure:
-        with blaming(path, "an NWB file"), warnings.catch_warnings(action="ignore"):
+        with blaming(path, "an NWB file"):
             file = on_failure.enter_context(pynwb.NWBHDF5IO(path, "r"))
             content = file.read()
         found = [
@@ -33,7 +32,9 @@ def open_nwb(path: Path) -> Source:
             raise ValueError(f"{path.name} holds no ElectricalSeries of time × channels.")
         found.sort(key=lambda x: (x.data.size, x.name))
         source = _from_series(found[-1], ", the largest" if len(found) > 1 else "")
-        groups = {x.name: set(_column(x.electrodes.to_dataframe(), "group_name")) for x in found}
+        groups = {
+            x.name: set(texts_of(x.electrodes.to_dataframe().get("group_name"))) for x in found
+        }
         source.close = on_failure.pop_all().close
     for series in found:
         for name in {series.name} | groups[series.name] - set(source.groups):
@@ -42,11 +43,6 @@ def open_nwb(path: Path) -> Source:
         others = listed([f"{x.name} ({listed(sorted(groups[x.name]))})" for x in found[:-1]])
         source.notes.append(f"Other series, with their groups: {others}. Choose with --array NAME.")
     return source
-
-
-def _column(table: Any, name: str) -> list[str]:
-    values = table.get(name, [])
-    return [v.decode(errors="replace") if isinstance(v, bytes) else str(v) for v in values]
 
 
 def _from_series(series: Any, why: str = "") -> Source:
@@ -62,10 +58,10 @@ def _from_series(series: Any, why: str = "") -> Source:
         )
 
     rows = [int(row) + 1 for row in series.electrodes.data[:]]  # which electrodes these are
-    labels = [_column(table, name) for name in ("label", "channel_name", "name")]
+    labels = [texts_of(table.get(name)) for name in ("label", "channel_name", "name")]
     names = next((found for found in labels if len(set(found)) > 1), list(map(str, rows)))
     source = Source(n, names, load, series.rate)
-    source.groups, source.groups_are_arrays = _column(table, "group_name"), True
+    source.groups, source.groups_are_arrays = texts_of(table.get("group_name")), True
     if not any(len(set(found)) > 1 for found in labels):
         source.numbers = rows
     source.notes.append(f"Samples from {series.name}{why}, converted to µV by its own factors.")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._formats.bids import coordinate_unit
-from .._formats.matlab import load_variables
+from .._formats.matlab import load_variables, matrices_in, texts_of
 from .._formats.osf_layout import UTAH_PITCH_MM
 from .._formats.toolboxes import Electrodes, fieldtrip_positions
 from .._source import MM_IN, OFF_SURFACE, blaming
@@ -115,19 +115,15 @@ def _matlab(path: Path) -> Layout:
 
 
 def _brainstorm(path: Path, variables: dict[str, Any]) -> Layout:
-    def texts(field: str) -> list[str]:
-        return [
-            v.strip() if isinstance(v, str) else "" for v in variables.get(f"channel.{field}", [])
-        ]
-
-    names, kinds = texts("name"), [kind.upper() for kind in texts("type")]
+    names, groups = texts_of(variables["channel.name"]), texts_of(variables.get("channel.group"))
+    kinds = [kind.upper() for kind in texts_of(variables.get("channel.type"))]
     positions = np.full((len(names), 3), np.nan)
     for row, place in enumerate(variables["channel.loc"]):
         if np.size(place) and (not kinds or kinds[row] in {"ECOG", "", *OFF_SURFACE}):
             positions[row] = MM_IN["m"] * np.reshape(place, (3, -1))[:, 0]
     depth = {row for row, kind in enumerate(kinds) if kind in OFF_SURFACE}
     notes = ["Positions are in m, on Brainstorm's axes."]
-    return Layout(path.name, positions, {"name": names}, notes, False, texts("group"), depth, "m")
+    return Layout(path.name, positions, {"name": names}, notes, False, groups, depth, "m")
 
 
 def _fieldtrip(path: Path, elec: Electrodes) -> Layout:
@@ -142,11 +138,7 @@ def _fieldtrip(path: Path, elec: Electrodes) -> Layout:
 
 
 def _channel_map(path: Path, variables: dict[str, Any]) -> Layout:
-    maps = [
-        v
-        for v in variables.values()
-        if isinstance(v, np.ndarray) and v.ndim == 2 and v.dtype.kind in "fiu"
-    ]
+    maps = list(matrices_in(variables).values())
     if len(maps) != 1 or (np.nan_to_num(maps[0]) % 1).any():
         raise ValueError(f"{path.name} must hold exactly one matrix, of whole channel numbers.")
     if "pitch" not in variables and maps[0].shape != (10, 10):
