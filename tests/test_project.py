@@ -18,7 +18,7 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
-from seizurewaves.compendium import _chapters, _findings
+from seizurewaves.compendium import _chapters, _records
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -138,9 +138,9 @@ def test_the_committed_scorecard_is_from_full_runs_and_explains_each_difference(
 
 def test_the_book_shows_the_findings_of_the_committed_runs(tmp_path):
     shutil.copytree(ROOT / "figures/runs", tmp_path / "runs")
-    table = _findings.rebuild(tmp_path)
+    table = _records.rebuild_findings(tmp_path)
     assert (table[["data", "null"]] != "").all(axis=None), "every claim needs data and a null"
-    assert _findings.markdown(table, "../") in (ROOT / "docs/findings.md").read_text("utf-8")
+    assert _records.markdown(table, "../") in (ROOT / "docs/findings.md").read_text("utf-8")
 
 
 def test_the_readme_gives_the_scorecards_tally():

@@ -4,14 +4,19 @@ import sys
 import time
 from pathlib import Path
 
-from . import _cache, _chapters, _findings, _runner, _scorecard
-from ._files import marked_name
+from . import _cache, _chapters, _records, _runner
 from ._parallel import Workers
 from .cohort import dataset_kind, seizure_files
 
 
 def run_notebooks(
-    names: list[str], out: Path, dataset: str, workers: Workers, *, quick: bool, accept: bool
+    notebooks: list[str],
+    out: Path,
+    dataset: str,
+    quick: bool,
+    accept: bool,
+    jobs: int,
+    scheduler: str | None,
 ) -> None:
     """Execute the named notebooks or groups of them, and write the results under `out`.
 
@@ -20,7 +25,10 @@ def run_notebooks(
     RunError
         If a cell fails, or a full run moves a number out of agreement and that is not accepted.
     """
-    scripts = [_chapters.find(one) for name in names or ["paper"] for one in _chapters.group(name)]
+    scripts = [
+        _chapters.find(one) for name in notebooks or ["paper"] for one in _chapters.group(name)
+    ]
+    workers = Workers(jobs, scheduler)
     with workers.connected():  # whatever can fail at once should, before any notebook starts
         (out / "figures").mkdir(parents=True, exist_ok=True)
     if dataset == "osf":
@@ -36,14 +44,14 @@ def run_notebooks(
         settings = _runner.settings(notebook)
         changed = bool(_chapters.changed(script.stem, settings))
         mark = kind if kind != "synthetic" and "dataset" in settings else None
-        file = marked_name(name, mark, quick, "ipynb", changed)
+        file = _chapters.marked_name(name, mark, quick, "ipynb", changed)
         _runner.show_own_figures(notebook, out / "figures", kind, quick, changed)
         _runner.save(notebook, out / _chapters.folder_of(script) / file)
-    findings = _findings.rebuild(out / "figures")
+    findings = _records.rebuild_findings(out / "figures")
     if kind != "own":
-        _findings.show_in(out / "README.md", findings)
-        _findings.show_in(out / "docs/findings.md", findings, root="../")
-    moved = _scorecard.regressions(_scorecard.rebuild(out / "figures", accept))
+        _records.show_in(out / "README.md", findings)
+        _records.show_in(out / "docs/findings.md", findings, root="../")
+    moved = _records.regressions(_records.rebuild_scorecard(out / "figures", accept))
     moved = moved[moved.notebook.isin([script.stem for _, script in scripts])]
     if len(moved) and not quick:
         raise _runner.RunError(

@@ -13,7 +13,7 @@ import joblib
 import pooch
 
 from ..io._writing import replacing
-from ._files import PACKAGE
+from ._chapters import PACKAGE
 from ._fingerprint import Fingerprint
 
 MISSING = object()

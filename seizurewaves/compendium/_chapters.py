@@ -1,12 +1,10 @@
-"""The notebooks that the compendium ships: their names, their groups and the paper's thresholds."""
+"""What the compendium ships: its notebooks and their thresholds, and the names of their outputs."""
 
 import ast
 import csv
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-
-from ._files import shipped
 
 FOLDERS = ("checks", "companions")
 #: Names that earlier releases gave to chapters which are now part of another.
@@ -15,6 +13,7 @@ MERGED = {
     "multiscale_coupling": "multiscale_waves",
     "source_in_real_seizures": "source_localization",
 }
+PACKAGE = Path(__file__).parents[1]
 
 
 def notebooks() -> dict[str, Path]:
@@ -67,3 +66,17 @@ def changed(notebook: str, settings: Mapping[str, Any]) -> dict[str, Any]:
     papers = thresholds(notebook)
     given = {name: settings[name] for name in papers if name in settings}
     return {name: value for name, value in given.items() if value != papers[name]}
+
+
+def shipped(folder: str) -> Path:
+    """Return ``notebooks``, ``data`` or ``figures``, from the wheel or else the checkout."""
+    inside = PACKAGE / f"_{folder}"
+    return inside if inside.is_dir() else PACKAGE.parent / folder
+
+
+def marked_name(
+    stem: str, kind: str | None, quick: bool, suffix: str, changed: bool = False
+) -> str:
+    """Return an output's name, with its kind of cohort and any mark of a changed or quick run."""
+    parts = [stem, kind, "changed" if changed else None, "quick" if quick else None, suffix]
+    return ".".join(part for part in parts if part)

@@ -4,19 +4,21 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from .. import __version__
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line. The status is 0, 1 if a run fails, or 2 for bad input."""
-    arguments = _parser().parse_args(argv)
+    options = vars(_parser().parse_args(argv))
+    actions: dict = {"run": _run, "analyze": _analyze, "fetch": _fetch, "clean": _clean}
     # If it finds this module, nbformat's validator spends seconds on a grammar that it never uses.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     from ._runner import RunError
 
     try:
-        arguments.action(arguments)
+        actions[options.pop("command")](**options)
     except (RunError, ValueError, OSError, ImportError) as error:
         print(f"seizurewaves: error: {error}", file=sys.stderr)
         return 1 if isinstance(error, RunError) else 2
@@ -29,10 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("seizurewaves", description="Traveling waves in seizures.")
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     run = commands.add_parser("run", help="execute notebooks and write their figures")
-    run.set_defaults(action=_run)
     run.add_argument(
         "notebooks",
         nargs="*",
@@ -52,7 +53,6 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--accept", action="store_true", help="accept numbers that no longer agree")
 
     analyze = commands.add_parser("analyze", help="write a report on one recording")
-    analyze.set_defaults(action=_analyze)
     analyze.add_argument("file", type=Path, metavar="FILE")
     analyze.add_argument("--layout", metavar="FILE|ROWSxCOLS:PITCH", help="electrode positions")
     analyze.add_argument("--array", metavar="NAME", help="which one, if the file has several")
@@ -62,45 +62,34 @@ def _parser() -> argparse.ArgumentParser:
     analyze.add_argument("--out", type=Path, required=True, metavar="DIR")
 
     fetch = commands.add_parser("fetch", help="download data")
-    fetch.set_defaults(action=_fetch)
     fetch.add_argument("what", choices=["examples", "osf"])
 
-    clean = commands.add_parser("clean", help="remove cached results; downloads stay")
-    clean.set_defaults(action=_clean)
+    commands.add_parser("clean", help="remove cached results; downloads stay")
     return parser
 
 
-def _run(arguments: argparse.Namespace) -> None:
+def _run(**options: Any) -> None:
     from ._batch import run_notebooks
-    from ._parallel import Workers
 
-    run_notebooks(
-        arguments.notebooks,
-        arguments.out,
-        arguments.dataset,
-        Workers(arguments.jobs, arguments.scheduler),
-        quick=arguments.quick,
-        accept=arguments.accept,
-    )
+    run_notebooks(**options)
 
 
-def _analyze(arguments: argparse.Namespace) -> None:
+def _analyze(file: Path, out: Path, **options: Any) -> None:
     from ._report import analyze
 
-    options = {k: getattr(arguments, k) for k in ("layout", "array", "fs", "onset", "end")}
-    analyze(arguments.file, arguments.out, **options)
-    print(f"Wrote report.html, waves.csv, flow.csv and summary.json in {arguments.out}")
+    analyze(file, out, **options)
+    print(f"Wrote report.html, waves.csv, flow.csv and summary.json in {out}")
 
 
-def _fetch(arguments: argparse.Namespace) -> None:
+def _fetch(what: str) -> None:
     from ..datasets.examples import EXAMPLES, fetch_example
     from ..datasets.osf import fetch_osf
 
-    for path in [fetch_osf()] if arguments.what == "osf" else map(fetch_example, EXAMPLES):
+    for path in [fetch_osf()] if what == "osf" else map(fetch_example, EXAMPLES):
         print(path)
 
 
-def _clean(_: argparse.Namespace) -> None:
+def _clean() -> None:
     from ._cache import cache_folder, clean
 
     print(f"Removed {clean() / 1e6:,.0f} MB of computed results from {cache_folder()}")

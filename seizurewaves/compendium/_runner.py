@@ -18,7 +18,7 @@ from nbformat import NotebookNode
 from .._progress import BARS, shows_bars
 from ..io._writing import write_text
 from . import _HEADLESS
-from ._files import marked_name
+from ._chapters import marked_name
 
 INPUT_TAG = "reads-input"  # in a cell with this tag, these errors are the input's fault:
 _INPUT_ERRORS = {

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ from ..seizure.alignment import relative_to
 from ..seizure.wavefront import AUTHORS_CODE, Wavefront, detect_wavefront
 from ..waves import geometry
 from . import _cache, _kept, _table
-from ._files import shipped
+from ._chapters import shipped
 from ._manifest import Entry, listing
 from ._parallel import Workers
 
@@ -195,10 +196,9 @@ def load_cohort(dataset: str, workers: Workers, quick: bool = False) -> Cohort:
     listed = listing(dataset)
     entries, remarks = listed or (_in_folder(dataset, planned, workers, quick), [])
     digests = {} if listed else _digests(entries)
-    if kind == "own":  # files beside these may matter too, so their digests do not suffice
-        results = _kept.results(_by_default, entries, {}, workers)
-    else:
-        results = _kept.results(_as_published, entries, digests, workers)
+    analyse = partial(_seizure, settings=OWN_COHORT if kind == "own" else PAPERS_COHORT)
+    deciding = {} if kind == "own" else digests  # beside a lab's files, others may matter too
+    results = _kept.results(analyse, entries, deciding, workers)
     cohort = _gathered(kind, entries, results, digests)
     if not cohort.seizures:
         reasons = "".join(f"\n{name}: {why}" for name, why in cohort.unreadable.items())
@@ -297,14 +297,6 @@ def _planned_files() -> dict[Path, plans.Plan]:
     planned = {folder / f"{plan.name}.mat": plan for plan in plans.cohort_plans()}
     write_json(folder / "truth.json", {plan.name: asdict(plan) for plan in planned.values()})
     return planned
-
-
-def _as_published(recording: Recording) -> Seizure:
-    return _seizure(recording, PAPERS_COHORT)
-
-
-def _by_default(recording: Recording) -> Seizure:
-    return _seizure(recording, OWN_COHORT)
 
 
 def _seizure(recording: Recording, settings: Settings) -> Seizure:

@@ -22,7 +22,7 @@ from ..waves import geometry
 from ..waves.max_descent import descent_arrivals
 from ..waves.plane import fit_plane
 from ._parallel import Workers
-from .cohort import Seizure, _as_published
+from .cohort import Seizure, _seizure
 
 STEADY_MARGIN_S = 5.0  # half of a group-delay window
 _DISTINCT_S = 0.1  # closer detections are one discharge
@@ -180,7 +180,7 @@ def _analyse_plan(plan: plans.Plan) -> Seizure:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"{plan.name}.mat")
         synthetic.write_seizure(plan, path)
-        seizure = _as_published(read(path))
+        seizure = _seizure(read(path), PAPERS_COHORT)
     return replace(seizure, patient=plan.patient, number=plan.number, label="", plan=plan)
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 
 import seizurewaves as sw
 from seizurewaves import circular
-from seizurewaves.compendium import _scorecard
+from seizurewaves.compendium import _records
 from seizurewaves.compendium._parallel import Workers
 from seizurewaves.compendium.lesson import borrow
 from seizurewaves.waves.group_delay import delay_arrivals
@@ -168,7 +168,7 @@ def report(scores):
 
     A row turns if it ends further than its tolerance from both the paper's value and ours.
     """
-    obtained, table = pd.DataFrame(scores).astype(float), _scorecard.published()
+    obtained, table = pd.DataFrame(scores).astype(float), _records.published()
     print(obtained.T.to_string(float_format="{:.4g}".format), end="\n\n")
     table = table.loc[obtained.index].query("tolerance != ''")
     obtained, allowed = obtained.loc[table.index], table.tolerance.astype(float)

@@ -10,7 +10,7 @@ import pytest
 from scipy.io import loadmat, savemat
 
 import seizurewaves as sw
-from seizurewaves.compendium import _scorecard
+from seizurewaves.compendium import _records
 from seizurewaves.compendium._cli import main
 from seizurewaves.compendium._parallel import Workers
 from seizurewaves.compendium.cohort import dataset_kind, load_cohort, patients_table
@@ -45,7 +45,7 @@ def run_on(dataset, out, monkeypatch):
     options = ["--dataset", str(dataset), "--quick", "--jobs", "1", "--out", str(out)]
     assert main(["run", *NOTEBOOKS, *options]) == 0
     card = pd.read_csv(out / "figures/scorecard.csv", index_col="id")
-    in_vivo = card[_scorecard.published().needs == "osf"]
+    in_vivo = card[_records.published().needs == "osf"]
     assert in_vivo.obtained.isna().all() and set(in_vivo.status) == {"needs OSF data", "not a test"}
     texts = list(map(printed, sorted(out.glob("notebooks/*.own.quick.ipynb"))))
     return texts, pd.read_csv(out / "figures/seizures.own.csv", dtype=str, keep_default_na=False)

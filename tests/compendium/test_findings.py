@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from seizurewaves.compendium import _findings
+from seizurewaves.compendium import _records
 from seizurewaves.compendium._cli import main
 from seizurewaves.compendium.run import Run
 
@@ -27,7 +27,7 @@ def test_the_papers_cohort_outranks_the_synthetic_one_and_a_users_is_left_out(tm
         row = {"id": "methods_agree", "data": "", "null": "", "outcome": dataset}
         content = {"notebook": "02", "quick": False, "dataset": dataset, "findings": [row]}
         (tmp_path / f"runs/02.{dataset}.json").write_text(json.dumps(content))
-        table = _findings.rebuild(tmp_path)
+        table = _records.rebuild_findings(tmp_path)
         assert table.outcome[table.id == "methods_agree"].tolist() == [shown]
 
 

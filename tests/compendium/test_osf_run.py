@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from seizurewaves.compendium import _chapters, _scorecard
+from seizurewaves.compendium import _chapters, _records
 from seizurewaves.compendium._cli import main
 from seizurewaves.compendium._parallel import Workers
 from seizurewaves.compendium.cohort import load_cohort
@@ -48,7 +48,7 @@ def test_a_full_run_from_osf_gets_every_in_vivo_row_right(use_osf, monkeypatch, 
     assert main(["run", *scripts, "--dataset", "osf", "--jobs", "1", "--out", str(tmp_path)]) == 0
 
     card = pd.read_csv(tmp_path / "figures/scorecard.csv", index_col="id")
-    in_vivo = card[_scorecard.published().needs == "osf"]
+    in_vivo = card[_records.published().needs == "osf"]
     assert set(in_vivo.status) <= {"agrees", "differs", "not a test"}
     measured = {seizure.name: seizure for seizure in load_cohort("osf", Workers(1)).seizures}
     limits, exact = osf_truth.planted(), osf_truth.from_waves(measured)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from seizurewaves.compendium import _chapters, _scorecard
+from seizurewaves.compendium import _chapters, _records
 from seizurewaves.compendium._cli import main
 from seizurewaves.compendium.run import Run
 from seizurewaves.datasets.examples import EXAMPLES, ied_directions
@@ -39,7 +39,7 @@ def test_a_score_that_is_no_number_does_not_fill_its_row(tmp_path, value):
     finish(tmp_path, {"threshold_gd": 3.8})
     card = finish(tmp_path, {"threshold_gd": value, "adjustment_md_q1": value})
     assert set(card.status[["threshold_gd", "adjustment_md_q1"]]) == {"no value"}
-    assert _scorecard.regressions(card).index.tolist() == ["threshold_gd"]
+    assert _records.regressions(card).index.tolist() == ["threshold_gd"]
 
 
 def test_a_quick_run_is_marked_and_never_replaces_a_full_one(tmp_path):
@@ -55,13 +55,13 @@ def test_an_unknown_number_is_refused(tmp_path):
 
 
 def test_the_published_table_is_well_formed():
-    table = _scorecard.published()
+    table = _records.published()
     assert table.index.is_unique and set(table.needs) <= {"model", "example", "osf"}
     assert set(table.notebook[table.needs != "osf"]) <= set(_chapters.notebooks())
 
 
 def test_each_row_names_a_mistake_that_it_notices_or_says_why_it_is_no_test():
-    table = _scorecard.published()
+    table = _records.published()
     counts = table.tolerance != ""
     assert (table.note[~counts] != "").all()
     assert (table.fails_with != "").equals(counts & (table.needs != "osf"))
@@ -70,10 +70,10 @@ def test_each_row_names_a_mistake_that_it_notices_or_says_why_it_is_no_test():
 
 
 def test_no_directionality_index_agrees_at_one_and_no_error_or_slope_at_zero():
-    ids = _scorecard.published().index
+    ids = _records.published().index
     blank = dict.fromkeys(ids[ids.str.match("error|adjustment|threshold|slope|.*_sd$")], 0.0)
     blank |= dict.fromkeys(ids[ids.str.match("di_|switch_di|late_consistency_[a-z]+$")], 1.0)
-    card = _scorecard.judge(blank, dict.fromkeys(blank, "full")).loc[list(blank)]
+    card = _records.judge(blank, dict.fromkeys(blank, "full")).loc[list(blank)]
     assert set(card.status) == {"differs", "not a test"}
 
 
@@ -109,7 +109,7 @@ def test_a_full_run_fails_while_a_number_that_agreed_differs(tmp_path, capsys):
 
 def test_a_new_folder_is_held_to_the_shipped_scorecard(tmp_path):
     card = finish(tmp_path, {"error_md_q1": 50})
-    assert _scorecard.regressions(card).index.tolist() == ["error_md_q1"]
+    assert _records.regressions(card).index.tolist() == ["error_md_q1"]
 
 
 def test_a_run_records_what_it_rests_on(tmp_path, real_file):
