@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import signal
+from scipy import fft, signal
 
 BLOCK_S = 0.5
 FEWEST_BLOCKS = 8  # with fewer, even perfect agreement could be the luck of the coins
@@ -52,6 +52,13 @@ def block_spectra(lfp: np.ndarray, fs: float, band: Band) -> tuple[np.ndarray, n
             change = np.diff(lfp[k * n : (k + 1) * n].astype(float), axis=0)
             spectra[k] = (change.T @ basis.view(float)).view(complex)
     return frequencies, spectra
+
+
+def mean_power(blocks: np.ndarray) -> np.ndarray:
+    """Return the mean power spectrum of the rows, each centred and tapered, in arbitrary units."""
+    centred = blocks - blocks.mean(axis=1, keepdims=True)
+    spectra = fft.rfft(centred * signal.get_window("hann", blocks.shape[1]))
+    return (np.abs(spectra) ** 2).mean(axis=0)
 
 
 def from_mains_hz(hz: np.ndarray) -> np.ndarray:

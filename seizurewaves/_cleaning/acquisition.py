@@ -6,6 +6,7 @@ They are a reference on the array itself, coarse steps, stimulation pulses and a
 import numpy as np
 from scipy import ndimage, signal
 
+from .._bands import mean_power
 from .._notices import Notice
 from ..recording import Recording
 from .gaps import outside_gaps
@@ -88,12 +89,8 @@ def _shared_bend(block: np.ndarray, lag: int) -> np.ndarray:
 def _of_rate(traces: list[np.ndarray], fs: float) -> list[Notice]:
     """Compare the bands' median power per Hz, which neither hum nor a narrow rhythm sways."""
     second = max(int(fs), 1)
-    spectra = []
-    for trace in traces:
-        seconds = trace[: len(trace) // second * second].reshape(-1, second)
-        hz, density = signal.periodogram(seconds, fs, "hann")
-        spectra.append(density.mean(axis=0))
-    power = np.column_stack(spectra)
+    cut = (trace[: len(trace) // second * second].reshape(-1, second) for trace in traces)
+    power, hz = np.column_stack(list(map(mean_power, cut))), np.fft.rfftfreq(second, 1 / fs)
     medians = [np.median(power[(hz >= a) & (hz <= b)]) for a, b in _BANDS_HZ if b < fs / 2]
     if not any(fast > 3 * medians[0] for fast in medians[1:]):
         return []

@@ -47,6 +47,9 @@ class _OwnKernel(AsyncKernelManager):
             env={
                 BARS: str(int(shows_bars())),
                 _HEADLESS: "1",
+                # Otherwise glibc hands each freed array back to the system, and asks for it again.
+                "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+                "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
                 "MPLBACKEND": "module://matplotlib_inline.backend_inline",
                 "PYTHONWARNINGS": "ignore:IProgress not found",
             },
@@ -79,6 +82,7 @@ def execute(script: Path, parameters: dict[str, Any], without: str = "") -> Note
             kernel_manager_class=_OwnKernel,
             # Waiting for the kernel to end takes a second, but one with workers must end them.
             shutdown_kernel="graceful" if "jobs" in declared else "immediate",
+            coalesce_streams=True,  # or printed text would be split differently in each run
             progress_bar=False,
             log_output=False,
             stderr_file=sys.stderr,

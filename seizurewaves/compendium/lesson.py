@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable
 from types import CodeType, FunctionType
 from typing import Any
 
-import jupytext
 import numpy as np
 import pandas as pd
 from IPython.display import display
@@ -36,6 +35,8 @@ def borrow(notebook: str, *names: str) -> list:
 
     A check thus tests the chapter's own code, and finds the chapter's results in the cache.
     """
+    import jupytext  # takes over a second, which the chapters themselves are spared
+
     _, script = _chapters.find(notebook)
     defined = {"__name__": "__main__"} | _chapters.thresholds(script.stem)
     for cell in jupytext.read(script).cells:

@@ -97,7 +97,8 @@ def simulate(
     nodes = {name: array.nodes(p) for name, array in scenario.arrays.items()}
     watched = np.hstack([np.empty((2, 0), int), *(at.reshape(2, -1) for at in nodes.values())])
     splits = np.cumsum([at[0].size for at in nodes.values()])
-    rates = {name: np.empty((total, at.shape[1]), np.float32) for name, at in nodes.items()}
+    # Each electrode's trace lies in one piece, which the analyses read several times faster.
+    rates = {name: np.empty((total, at.shape[1]), np.float32, "F") for name, at in nodes.items()}
     frames = np.empty((len(frame_at), p.nodes, p.nodes), np.float32)
     frames[frame_at == 0] = sheet.firing
     pauses, at_onset = _pauses(scenario, total, frame_at), None

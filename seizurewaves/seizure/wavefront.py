@@ -66,23 +66,20 @@ def _authors_rates(recording: Recording) -> tuple[np.ndarray, np.ndarray]:
     for width_s in (_AUTHORS_FIRST_SMOOTHING_S, SMOOTHING_S):
         width = round(width_s / _AUTHORS_BIN_S)
         filled = ndimage.uniform_filter1d(np.ones(len(times)), width, mode="constant")
-        rates = ndimage.uniform_filter1d(rates.T, width, mode="constant").T / filled[:, None]
-    return times, rates.round(6)
+        ndimage.uniform_filter1d(rates.T, width, output=rates.T, mode="constant")
+        rates /= filled[:, None]
+    return times, rates.round(6, out=rates)
 
 
 def _binned(recording: Recording, bin_s: float) -> tuple[np.ndarray, np.ndarray]:
     if recording.spikes is None:
         raise ValueError("The recording has no multiunit events (spikes).")
     edges = np.arange(recording.start, recording.stop + bin_s, bin_s)
-    counts = np.array([_histogram(times, edges) for times in recording.spikes]).T
-    return edges[:-1] + bin_s / 2, counts / bin_s
-
-
-def _histogram(times: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """Count as NumPy does, but search for each event, since there are fewer of those than bins."""
-    inside = times[(times >= edges[0]) & (times <= edges[-1])]
-    bins = edges[:-1].searchsorted(inside, "right") - 1
-    return np.bincount(bins, minlength=len(edges) - 1)
+    counts = np.zeros((recording.n_channels, len(edges) - 1))
+    for row, times in zip(counts, recording.spikes):  # events are few, so each seeks its own bin
+        inside = times[(times >= edges[0]) & (times <= edges[-1])]
+        np.add.at(row, edges[:-1].searchsorted(inside, "right") - 1, 1)
+    return edges[:-1] + bin_s / 2, np.divide(counts, bin_s, out=counts).T
 
 
 def intense_count(rates_hz: np.ndarray, criteria: Criteria = PAPER) -> np.ndarray:
@@ -94,7 +91,7 @@ def _z_scores(rates_hz: np.ndarray, criteria: Criteria) -> np.ndarray:
     excess = np.maximum(rates_hz, criteria.floor_hz)
     excess -= excess.mean(axis=1, keepdims=True)
     excess -= excess.mean(axis=0)
-    return excess / np.maximum(excess.std(axis=0), 1e-6)
+    return np.divide(excess, np.maximum(excess.std(axis=0), 1e-6), out=excess)
 
 
 def detect_wavefront(
