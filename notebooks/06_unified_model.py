@@ -30,7 +30,7 @@
 # [chapter 1](01_simulation_validation.ipynb), and the stable intervals of
 # [chapter 5](05_stable_intervals.ipynb).
 #
-# **It takes** about 35 minutes with the exercises, and runs in one or two minutes.
+# **It takes** about 35 minutes with the exercises, and runs in two or three minutes.
 
 # %% tags=["parameters"]
 # Settings
@@ -192,8 +192,8 @@ def crossing(array, recruited):
 
 # %% [markdown]
 # We analyse each array's recording as we would a patient's, except that discharges must be 0.2 s
-# apart, so that none is counted twice. For the toy below we also lay a grid of arrays over the
-# zone, 4 mm apart. Arrays only record, so they do not change the seizure.
+# apart, so that none is counted twice. For the toy below and for the checks, we also lay a grid of
+# arrays over the zone, 4 mm apart. Arrays only record, so they do not change the seizure.
 
 
 # %% tags=["shared"]
@@ -210,6 +210,7 @@ grid = {
     for y in steps
     if np.hypot(x - 25.5, y - 25.5) < 19  # inside the zone
 }
+with_grid = scenario.replace(arrays=scenario.arrays | grid)
 
 # %% [markdown]
 # We simulate a seizure of 60 s, and keep a few pictures of the sheet every 10 s.
@@ -219,7 +220,6 @@ grid = {
 
 # %%
 frame_times = np.arange(5, 60, 10)[:, None] + np.arange(12) / 20  # six moments × 12 pictures
-with_grid = scenario.replace(arrays=scenario.arrays | grid)
 simulation = sw.simulate(with_grid, seed=0, frame_times=frame_times)
 
 simulated = {name: seizure_waves(simulation, name) for name in layout.arrays}
@@ -441,7 +441,7 @@ def simulate_waves(scenario, seed):
 
 
 # %%
-seizures = run.map(simulate_waves, [(scenario, seed) for seed in range(n_seeds)])
+seizures = run.map(simulate_waves, [(with_grid, seed) for seed in range(n_seeds)])
 
 # %% [markdown]
 # A seizure counts if its sequence has the paper's stages in order and ends on the right one. Other

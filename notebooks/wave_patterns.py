@@ -341,15 +341,15 @@ for size, seconds in product(noises, lengths):
 
 figure, ax = plt.subplots(figsize=(6, 3.2))
 for seconds, colour in zip(lengths, ["0.7", "0.4", "0"]):
-    ax.plot(power[seconds], "o-", color=colour, label=f"{seconds} s")
-ax.axhline(5, color="k", linestyle=":")
+    ax.plot(power[seconds], "o-", color=colour, label=f"{seconds} s long")
+ax.axhline(5, color="k", linestyle=":", label="Chance, 5%")
 ax.set(xlabel="Noise (SD over the wave's SD)", ylabel=f"Called traveling (% of {trials // 2})")
-ax.legend(title="Length")
+ax.legend()
 run.save(figure, "patterns_power", "synthetic")
 
 # %% [markdown]
-# The dotted line is chance, 5%. Length buys power. So "no traveling wave was found" in a few noisy
-# seconds is weak evidence that none was there.
+# Length buys power. So "no traveling wave was found" in a few noisy seconds is weak evidence that
+# none was there.
 #
 # A seizure's waves may also turn round, as they should when an
 # [ictal wavefront](../docs/glossary.md#ictal-wavefront) passes. Would the test miss those? Join

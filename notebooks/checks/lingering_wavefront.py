@@ -52,7 +52,7 @@ from seizurewaves.compendium.run import Run
 run = Run("lingering_wavefront", out, quick, jobs, scheduler)
 n_seeds = 2 if quick else 24
 scenario, source, simulate_waves, late, LATE_S = borrow(
-    "06_unified_model", "scenario", "source", "simulate_waves", "late", "LATE_S"
+    "06_unified_model", "with_grid", "source", "simulate_waves", "late", "LATE_S"
 )
 sourceless, pair, two_tests, draw_late, in_words = borrow(
     "no_source", "sourceless", "pair", "two_tests", "draw_late", "in_words"

@@ -26,7 +26,8 @@
 #
 # **It assumes** [chapter 6](../06_unified_model.ipynb).
 #
-# **It takes** about 15 minutes to read, and five to ten minutes to run.
+# **It takes** about 15 minutes to read, and about two to run after that chapter, whose
+# simulations it reuses.
 
 # %% jupyter={"source_hidden": true} tags=["parameters", "hide-input"]
 # Settings
@@ -60,7 +61,7 @@ n_seeds = 2 if quick else 24
 
 # %% tags=["shared"]
 chapter = "06_unified_model"
-scenario, grid, simulate_waves = borrow(chapter, "scenario", "grid", "simulate_waves")
+scenario, grid, simulate_waves = borrow(chapter, "with_grid", "grid", "simulate_waves")
 references, sequence, as_in_paper = borrow(chapter, "references", "sequence", "as_in_paper")
 late, crossing, share_near = borrow(chapter, "late", "crossing", "share_near")
 
@@ -185,13 +186,8 @@ def verdicts(group):
     return np.array(rows)
 
 
-# %% [markdown]
-# The chapter does not measure the grid in all its seizures, because that takes longer than
-# simulating them. So we run the same seizures again, with the grid.
-
 # %%
-on_grid = run.map(simulate_waves, [(scenario.replace(arrays=grid), k) for k in range(n_seeds)])
-real, control = verdicts(on_grid), verdicts(without)
+real, control = verdicts(with_source), verdicts(without)
 
 theories = ["fixed source", "wavefront", "neither"]
 share = {theory: np.mean(real == theory) for theory in theories}

@@ -42,6 +42,8 @@ scheduler = None  # or the address of a Dask scheduler
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Set-up
+from operator import call
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -739,7 +741,8 @@ def wavefront_nulls(trials):
 
 
 trials = 20 if quick else 1000
-p_values = pd.concat([run.map(f, [(trials,)])[0] for f in (echo_nulls, wavefront_nulls)], axis=1)
+studies = [(echo_nulls, trials), (wavefront_nulls, trials)]
+p_values = pd.concat(run.map(call, studies), axis=1)  # the two run side by side
 rejected = 100 * (p_values <= 0.05).mean()
 rejected.round(1).to_frame(f"% of {trials} rejected")
 
