@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import jupytext
-import nbformat
 import papermill
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpec
 from nbclient.exceptions import DeadKernelError
-from nbformat import NotebookNode
+from nbformat import NotebookNode, writes
 
 from .._progress import BARS, shows_bars
 from ..io._writing import write_text
@@ -156,4 +155,4 @@ def show_own_figures(
 
 def save(notebook: NotebookNode, path: Path) -> None:
     """Write an executed notebook."""
-    write_text(path, nbformat.writes(notebook) + "\n")
+    write_text(path, writes(notebook) + "\n")

@@ -31,7 +31,7 @@ class Passage:
         return float(np.mean(widths))
 
 
-def count_windows(count: np.ndarray, limits: tuple[float, float]) -> list[slice]:
+def count_windows(count: np.ndarray, limits: np.ndarray) -> list[slice]:
     """Return a window of width τ around each peak of the count, with τ grown to fit the tallest."""
     tau = limits[0]
     while True:
@@ -70,7 +70,7 @@ def by_code(
     z: float,
     fewest: int,
     min_peak_hz: float,
-    limits: tuple[float, float],
+    limits: np.ndarray,
 ) -> Iterator[Passage]:
     """Yield a passage wherever more than `fewest` channels have a peak of `scores` above `z`.
 
@@ -84,10 +84,8 @@ def by_code(
         at = part.argmax(axis=0)
         clear = (at > 0) & (at < len(part) - 2) & (np.ptp(part, axis=0) >= 1)
         crossing = np.where(clear, window.start + at, np.nan)
-        kept = np.arange(len(good))
-        for _ in range(2):  # their code clusters the largest cluster once more
-            among_kept = np.where(np.isin(np.arange(len(good)), kept), crossing, np.nan)
-            kept = _largest_cluster(among_kept, xy, good)
+        once = _largest_cluster(crossing, xy, good)
+        kept = once[_largest_cluster(crossing[once], xy, good[once])]  # their code does it twice
         yield Passage(
             crossing, _without_weakest(_strong(kept, peak, min_peak_hz), peak), peak, scores
         )

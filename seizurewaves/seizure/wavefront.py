@@ -184,7 +184,6 @@ def _passages(
         )
     times, rates = _authors_rates(recording)
     rates = rates.T[good].T  # keeps each channel contiguous
-    shortest, longest = np.divide(WIDTH_LIMITS_S, _AUTHORS_BIN_S)
     found = _candidates.by_code(
         rates,
         _z_scores(rates, criteria),
@@ -193,12 +192,11 @@ def _passages(
         z=criteria.z,
         fewest=fewest,
         min_peak_hz=criteria.min_peak_hz,
-        limits=(shortest, longest),
+        limits=np.divide(WIDTH_LIMITS_S, _AUTHORS_BIN_S),
     )
     return times, list(found)
 
 
 def candidate_windows(count: np.ndarray) -> list[slice]:
     """Return the bins in which to time the electrodes, around each peak of `intense_count`."""
-    shortest, longest = np.divide(WIDTH_LIMITS_S, BIN_S)
-    return _candidates.count_windows(count, (shortest, longest))
+    return _candidates.count_windows(count, np.divide(WIDTH_LIMITS_S, BIN_S))
