@@ -13,8 +13,7 @@ from .._source import Source, listed
 from .choosing import keep_one_array
 from .electrode_arrays import arrays_among, inventory
 from .grids import place_grid
-from .layout_files import read_layout
-from .layout_tables import DEPTH_GROUPS, Layout, read_layout_table
+from .layout_files import DEPTH_GROUPS, Layout, read_layout, read_layout_table
 from .matching import match_rows, out_of_order
 from .units import correct_unit
 

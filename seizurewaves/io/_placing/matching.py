@@ -10,7 +10,7 @@ from .._labels import Labels, counts_channels, counts_electrodes, parse
 from .._source import Source, listed
 from .electrode_arrays import voters
 from .grids import bipolar_error
-from .layout_tables import Layout
+from .layout_files import Layout
 
 _CHECK = "If that is wrong, give a layout table with the labels in a column 'name'."
 
