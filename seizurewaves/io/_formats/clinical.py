@@ -13,7 +13,7 @@ import numpy as np
 from ..._extras import require
 from .._source import Source, blaming, head_of
 from .._text_tables import read_text
-from .headers import data_file, decoded, note_joins, rescale, set_kinds, sibling, unit_gains
+from .headers import convert_units, data_file, decoded, note_joins, set_kinds, sibling
 
 _NEURAL = ("ecog", "seeg", "eeg", "dbs")
 _CUT_SHORT = ("Invalid tag", "tag directory missing")
@@ -57,7 +57,7 @@ def open_brainvision(header: Path) -> Source:
     entries = [settings.get(f"ch{k + 1}", "").split(",") for k in range(len(raw.ch_names))]
     units = [entry[3] if len(entry) > 3 and entry[3] else "µV" for entry in entries]
     source = from_raw(raw)
-    rescale(source, unit_gains(source, units) / [channel["range"] for channel in raw.info["chs"]])
+    convert_units(source, units, [channel["range"] for channel in raw.info["chs"]])
     source.notes += notes
     return source
 
@@ -78,7 +78,7 @@ def open_fif(path: Path) -> Source:
     mne = require("mne", "formats")
     raw = quietly(path, "a raw FIF file", lambda: mne.io.read_raw_fif(path, verbose="warning"))
     source = from_raw(raw)
-    rescale(source, unit_gains(source, ["V"] * len(source.names)))
+    convert_units(source, ["V"] * len(source.names))
     kinds = raw.get_channel_types()
     set_kinds(source, kinds)
     wanted = "ecog" if "ecog" in kinds else None
@@ -110,7 +110,7 @@ def open_nihon_kohden(path: Path) -> Source:
     )
     joins = raw.annotations.onset[raw.annotations.description == "BAD boundary"]
     source = from_raw(raw, blocks=np.ceil(joins * raw.info["sfreq"]).astype(int).tolist())
-    rescale(source, unit_gains(source, ["V"] * len(source.names)))
+    convert_units(source, ["V"] * len(source.names))
     source.events = [
         (time, span, decoded(text.replace("\0", " ").encode("latin-1")))
         for time, span, text in source.events

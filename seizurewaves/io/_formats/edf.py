@@ -9,7 +9,7 @@ import numpy as np
 from ..._extras import require
 from .._source import Source, blaming
 from .clinical import from_raw, quietly
-from .headers import decoded, rescale, unit_gains
+from .headers import convert_units, decoded
 
 _JOIN_S = 0.005  # records whose times disagree by less follow each other
 _SCALED_BY_MNE = {b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"uV": 1e-6, b"mV": 1e-3}
@@ -55,8 +55,8 @@ def open_edf(path: Path) -> Source:
     record = int(raw.n_times) // records
     source = from_raw(raw, record)
     units = [header.units[k] for k in signals]
-    gains = unit_gains(source, [decoded(unit.replace(b"\x83\xca", b"u")) for unit in units])
-    rescale(source, gains / [_SCALED_BY_MNE.get(unit, 1) for unit in units])
+    spelt = [decoded(unit.replace(b"\x83\xca", b"u")) for unit in units]
+    convert_units(source, spelt, [_SCALED_BY_MNE.get(unit, 1) for unit in units])
     source.rates = np.array(header.counts)[signals] / header.record_s
     starts, source.events = _timeline(path, header, texts, records)
     jumps = np.diff(starts) - header.record_s

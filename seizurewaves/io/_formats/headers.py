@@ -27,11 +27,12 @@ def set_kinds(source: Source, kinds: Iterable[str]) -> None:
             source.depth.add(k)
 
 
-def unit_gains(source: Source, units: list[str]) -> np.ndarray:
-    """Return each channel's µV per unit, and note what was assumed.
+def convert_units(source: Source, units: list[str], applied: float | list[float] = 1.0) -> None:
+    """Make each channel load in µV, and note what was assumed.
 
     A unit that is no voltage marks a channel as not neural, unless it is garbled or most channels
     share it. It is then taken as µV, which can put an axis label wrong but no direction.
+    `applied` is the factor by which a library has already multiplied each channel.
     """
     gains, assumed, counts = np.ones(len(units)), [], Counter(units)
     for k, unit in enumerate(units):
@@ -50,7 +51,7 @@ def unit_gains(source: Source, units: list[str]) -> np.ndarray:
             f"The unit is blank or no known voltage ({odd}), and taken as µV, for:"
             f" {listed([source.names[k] for k in assumed])}."
         )
-    return gains
+    rescale(source, gains / applied)
 
 
 def rescale(source: Source, gains: np.ndarray) -> None:

@@ -11,12 +11,12 @@ from .._source import MM_IN, Source, array_source, listed, scale_of
 from .headers import (
     BLACKROCK_COUNT_UV,
     check_rate,
+    convert_units,
     data_file,
     note_joins,
     note_untimed,
     rescale,
     set_kinds,
-    unit_gains,
 )
 from .matlab import fields_of, items_of, number_of, numbers_of, text_of, texts_of
 
@@ -148,7 +148,7 @@ def _fieldtrip_channels(source: Source, fields: Fields) -> None:
         for key in ("hdr.chantype", "hdr.chanunit")
     )
     set_kinds(source, kinds)
-    rescale(source, unit_gains(source, units))
+    convert_units(source, units)
 
 
 def _order_trials(source: Source, sizes: np.ndarray, firsts: np.ndarray) -> None:
