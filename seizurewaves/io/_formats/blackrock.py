@@ -8,9 +8,7 @@ import numpy as np
 
 from ..._extras import require
 from .._source import Source, blaming, head_of, scale_of
-from .headers import BLACKROCK_COUNT_UV, decoded, note_untimed, sibling
-
-JOIN_S = 0.005  # blocks whose timestamps disagree by less are one continuous stretch
+from .headers import BLACKROCK_COUNT_UV, JOIN_S, decoded, note_untimed, sibling
 
 
 def open_nsx(path: Path) -> Source:

@@ -9,9 +9,8 @@ import numpy as np
 from ..._extras import require
 from .._source import Source, blaming
 from .clinical import from_raw, quietly
-from .headers import convert_units, decoded
+from .headers import JOIN_S, convert_units, decoded
 
-_JOIN_S = 0.005  # records whose times disagree by less follow each other
 _SCALED_BY_MNE = {b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"uV": 1e-6, b"mV": 1e-3}
 _STAMP = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d*\.?\d*))?")
 
@@ -61,8 +60,8 @@ def open_edf(path: Path) -> Source:
     starts, source.events = _timeline(path, header, texts, records)
     jumps = np.diff(starts) - header.record_s
     # Some exports call a file continuous and still stamp its gaps; others stamp nonsense.
-    if header.interrupted or ((jumps > -_JOIN_S).all() and 2 * (jumps > _JOIN_S).sum() < records):
-        source.set_stretches(starts, record * np.arange(records + 1), np.abs(jumps) > _JOIN_S)
+    if header.interrupted or ((jumps > -JOIN_S).all() and 2 * (jumps > JOIN_S).sum() < records):
+        source.set_stretches(starts, record * np.arange(records + 1), np.abs(jumps) > JOIN_S)
     _check_count(source, header, records, bool(spare))
     return source
 

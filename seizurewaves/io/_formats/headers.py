@@ -10,6 +10,7 @@ import numpy as np
 from .._source import Source, listed, microvolts_in
 
 BLACKROCK_COUNT_UV = 0.25  # assumed where a file gives no scale
+JOIN_S = 0.005  # blocks whose timestamps disagree by less are one continuous stretch
 _OTHER_KIND = re.compile(
     r"[hv]?e[ckmo]g|trig|stim|status|event|resp|misc|audio|eye|pupil|meg|mag|grad|ref_meg|temp|gsr"
     r"|ppg|bio|sys|chpi|adc|dac|fid",
