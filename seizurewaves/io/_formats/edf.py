@@ -93,18 +93,17 @@ def _timeline(
 
     MNE closes the gaps between records, then drops the annotations that lie past the new end.
     """
-    starts, events = np.full(records, np.nan), []
+    starts, events = np.zeros(records), []
     offsets = header.size + header.width * np.cumsum([0, *header.counts])
     with path.open("rb", buffering=0) as file:
         for k in range(records):
+            starts[k] = starts[k - 1] + header.record_s if k else 0  # unless it is stamped
             for signal in texts:
                 file.seek(int(offsets[signal]) + k * header.record_bytes)
                 block = file.read(header.width * header.counts[signal])
                 if signal == texts[0] and (stamp := _STAMP.match(block)):
                     starts[k] = float(stamp[1])
                 events += _annotations(block)
-    for k in map(int, np.flatnonzero(np.isnan(starts))):
-        starts[k] = starts[k - 1] + header.record_s if k else 0
     return starts - starts[0], [(time - starts[0], span, text) for time, span, text in events]
 
 
