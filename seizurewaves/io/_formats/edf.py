@@ -123,17 +123,8 @@ def _annotations(block: bytes) -> list[tuple[float, float, str]]:
 
 def _check_count(source: Source, header: _Header, records: int, ragged: bool) -> None:
     """Trust the file's size over its header, but do not pass off a broken copy as whole."""
-    if header.records == records:
-        return
     held = f"{records} ({records * header.record_s:g} s)"
-    if header.records <= 0:
-        source.notes.append(f"The header does not count the records; the file holds {held}.")
-        return
     counts = f"header counts {header.records} records, but the file holds {held}"
-    if header.records <= records + 1:
-        source.notes.append(f"The {counts}. Its size is trusted.")
-        return
-    source.warn(f"The {counts}. Its end may be missing.")
     load = source.load
 
     def load_before_the_cut(first: int, last: int, channels: np.ndarray) -> np.ndarray:
@@ -143,5 +134,11 @@ def _check_count(source: Source, header: _Header, records: int, ragged: bool) ->
             )
         return load(first, last, channels)
 
-    if ragged:
-        source.load = load_before_the_cut
+    if header.records <= 0:
+        source.notes.append(f"The header does not count the records; the file holds {held}.")
+    elif header.records > records + 1:
+        source.warn(f"The {counts}. Its end may be missing.")
+        if ragged:
+            source.load = load_before_the_cut
+    elif header.records != records:
+        source.notes.append(f"The {counts}. Its size is trusted.")
