@@ -36,9 +36,11 @@ def open_nwb(path: Path) -> Source:
             x.name: set(texts_of(x.electrodes.to_dataframe().get("group_name"))) for x in found
         }
         source.close = on_failure.pop_all().close
-    for series in found:
-        for name in {series.name} | groups[series.name] - set(source.groups):
-            source.elsewhere[name.lower()] = partial(_from_series, series)
+    source.elsewhere = {
+        name.lower(): partial(_from_series, series)
+        for series in found
+        for name in {series.name} | groups[series.name] - set(source.groups)
+    }
     if len(found) > 1:
         others = listed([f"{x.name} ({listed(sorted(groups[x.name]))})" for x in found[:-1]])
         source.notes.append(f"Other series, with their groups: {others}. Choose with --array NAME.")
@@ -58,11 +60,17 @@ def _from_series(series: Any, why: str = "") -> Source:
         )
 
     rows = [int(row) + 1 for row in series.electrodes.data[:]]  # which electrodes these are
-    labels = [texts_of(table.get(name)) for name in ("label", "channel_name", "name")]
-    names = next((found for found in labels if len(set(found)) > 1), list(map(str, rows)))
-    source = Source(n, names, load, series.rate)
-    source.groups, source.groups_are_arrays = texts_of(table.get("group_name")), True
-    if not any(len(set(found)) > 1 for found in labels):
+    columns = [texts_of(table.get(name)) for name in ("label", "channel_name", "name")]
+    labels = next((column for column in columns if len(set(column)) > 1), [])
+    source = Source(
+        n,
+        labels or list(map(str, rows)),
+        load,
+        series.rate,
+        groups=texts_of(table.get("group_name")),
+        groups_are_arrays=True,
+    )
+    if not labels:
         source.numbers = rows
     source.notes.append(f"Samples from {series.name}{why}, converted to µV by its own factors.")
     if series.rate is None and n > 1:
