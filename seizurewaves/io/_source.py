@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -87,6 +87,10 @@ class Source:
     def group_of(self, channel: int) -> str:
         """Return a channel's group, or "" if it has none."""
         return self.groups[channel] if self.groups else ""
+
+    def names_of(self, channels: Iterable[int], most: int = 8) -> str:
+        """Join the names of channels for a message, cutting a long list short."""
+        return listed([self.names[k] for k in channels], most)
 
     def warn(self, doubt: str, kind: str = "file") -> None:
         """Add a note that reaches the report's warnings. Its `kind` is file, layout or timing."""

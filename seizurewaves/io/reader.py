@@ -126,15 +126,14 @@ def _rate(source: Source, path: Path, given: float | None) -> float:
 
 def _channels(source: Source) -> np.ndarray:
     """Return the channels to read: the neural ones that have a position."""
-    positions, names = np.asarray(source.positions), np.array(source.names)
-    placed = np.isfinite(positions).all(axis=1)
-    neural = ~np.isin(np.arange(len(names)), list(source.not_neural))
+    placed = np.isfinite(np.asarray(source.positions)).all(axis=1)
+    neural = ~np.isin(np.arange(len(source.names)), list(source.not_neural))
     for why, left_out in [
-        ("not neural", ~neural),
-        ("without a position in the array", neural & ~placed),
+        ("not neural", np.flatnonzero(~neural)),
+        ("without a position in the array", np.flatnonzero(neural & ~placed)),
     ]:
-        if left_out.any():
-            source.notes.append(f"Channels not read, {why}: {listed(names[left_out].tolist())}.")
+        if left_out.size:
+            source.notes.append(f"Channels not read, {why}: {source.names_of(left_out)}.")
     if not (placed & neural).any():
         raise ValueError("No neural channel has a position. Check the --layout.")
     return np.flatnonzero(placed & neural)
@@ -161,8 +160,10 @@ def _load(source: Source, path: Path, fs: float, span: Span, channels: np.ndarra
         slow = source.rates[channels] < np.median(source.rates[channels])
         bad |= slow
         if slow.any():
-            names = listed([source.names[k] for k in channels[slow]])
-            source.notes.append(f"Listed as bad, being sampled more slowly than the rest: {names}.")
+            source.notes.append(
+                "Listed as bad, being sampled more slowly than the rest:"
+                f" {source.names_of(channels[slow])}."
+            )
     recording = Recording(
         lfp,
         fs,

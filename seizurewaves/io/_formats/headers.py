@@ -50,7 +50,7 @@ def convert_units(source: Source, units: list[str], applied: float | list[float]
         odd = listed(sorted({repr(units[k]) for k in assumed}))
         source.notes.append(
             f"The unit is blank or no known voltage ({odd}), and taken as µV, for:"
-            f" {listed([source.names[k] for k in assumed])}."
+            f" {source.names_of(assumed)}."
         )
     rescale(source, gains / applied)
 

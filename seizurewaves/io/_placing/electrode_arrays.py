@@ -118,8 +118,9 @@ def drop_placeholders(source: Source, positions: np.ndarray, kept: list[int]) ->
             return
     if zeros:
         positions[zeros] = np.nan
-        names = listed([source.names[k] for k in zeros])
-        source.notes.append(f"A position of all zeros is taken to mean none, for: {names}.")
+        source.notes.append(
+            f"A position of all zeros is taken to mean none, for: {source.names_of(zeros)}."
+        )
 
 
 def drop_twins(source: Source, positions: np.ndarray, kept: list[int]) -> None:
@@ -131,5 +132,7 @@ def drop_twins(source: Source, positions: np.ndarray, kept: list[int]) -> None:
     twins = sorted({k for pair in pairs for k in pair.intersection(source.bad or []) or pair})
     if twins:
         positions[twins] = np.nan
-        names = listed([source.names[k] for k in twins])
-        source.warn(f"Left out for having the same position as another contact: {names}.", "layout")
+        source.warn(
+            f"Left out for having the same position as another contact: {source.names_of(twins)}.",
+            "layout",
+        )

@@ -68,7 +68,7 @@ def _say_which_stem(
 def bipolar_error(source: Source, pairs: list[int]) -> ValueError:
     """Explain why differences between contacts are not placed."""
     return ValueError(
-        f"The channels are bipolar ({listed([source.names[k] for k in pairs], 3)}): each is the"
+        f"The channels are bipolar ({source.names_of(pairs, 3)}): each is the"
         " difference of two contacts, which distorts the delays between them. Export the recording"
         " against one reference, or give a layout table that names each pair."
     )
@@ -179,7 +179,7 @@ def _stem_places(source: Source, stem: str, numbers: dict[int, int], size: int) 
         source.warn(f"Several channels have the same label: {listed(twins)}. {fate}", "layout")
     if not places:
         raise ValueError(
-            f"The labels {listed([source.names[k] for k in numbers])} repeat, or lie beyond the"
+            f"The labels {source.names_of(numbers)} repeat, or lie beyond the"
             f" layout's {size} places. Give a table of channel numbers and positions."
         )
     _check_fit(source, stem, numbers, places, size)
@@ -219,7 +219,7 @@ def _check_fit(
 
 def _by_order(source: Source, pool: list[int], size: int) -> dict[int, int]:
     if len(pool) < size:
-        names = f" ({listed([source.names[k] for k in pool])})" if source.is_labelled else ""
+        names = f" ({source.names_of(pool)})" if source.is_labelled else ""
         raise ValueError(
             f"The layout needs {size} channels, or labels that number most of its contacts; the"
             f" file has {len(pool)}{names}. Check ROWSxCOLS, or give a table of positions."
@@ -229,12 +229,12 @@ def _by_order(source: Source, pool: list[int], size: int) -> dict[int, int]:
     if source.is_labelled:
         source.warn(
             f"The labels do not number the grid's {size} contacts, so it is filled in the file's"
-            f" order: {listed([source.names[k] for k in taken])}. {_TABLE}",
+            f" order: {source.names_of(taken)}. {_TABLE}",
             "layout",
         )
     elif skipped:
         source.warn(
-            f"Channels {listed([source.names[k] for k in skipped])} are not part of the grid, and"
+            f"Channels {source.names_of(skipped)} are not part of the grid, and"
             f" later ones move up into their places. {_TABLE}",
             "layout",
         )
