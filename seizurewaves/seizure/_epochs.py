@@ -58,9 +58,7 @@ def direction_epochs(waves: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
     >>> direction_epochs(waves)[["start_s", "direction_deg"]].round().to_numpy().tolist()
     [[0.0, 20.0], [12.0, 100.0]]
     """
-    discharges = distinct_discharges(waves)
-    times = discharges.time_s.to_numpy()
-    unit = np.exp(1j * np.radians(discharges.direction_deg.to_numpy()))
+    times, unit = _distinct_discharges(waves)
     edges = _edges(unit, np.random.default_rng(seed)) if len(unit) else []
     rows, before = [], unit[:0]
     for first, end in pairwise(edges):
@@ -77,14 +75,14 @@ def direction_epochs(waves: pd.DataFrame, *, seed: int = 0) -> pd.DataFrame:
 def modes_of(waves: pd.DataFrame, epochs: pd.DataFrame) -> tuple[float, ...]:
     """Return the directions in degrees of the longest epoch that alternates, commonest first."""
     for epoch in epochs[epochs.alternates].nlargest(1, "n_waves").itertuples():
-        discharges = distinct_discharges(waves)
-        own = discharges[discharges.time_s.between(epoch.start_s, epoch.end_s)]
-        return alternation(np.exp(1j * np.radians(own.direction_deg.to_numpy())))
+        times, unit = _distinct_discharges(waves)
+        inside = (times >= epoch.start_s) & (times <= epoch.end_s)
+        return alternation(unit[inside])
     return ()
 
 
-def distinct_discharges(waves: pd.DataFrame) -> pd.DataFrame:
-    """Return the `time_s` and `direction_deg` of each wave, merging detections within 0.1 s."""
+def _distinct_discharges(waves: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Return the time and the unit vector of each wave, merging detections within 0.1 s."""
     if missing := {"time_s", "direction_deg"} - set(waves):
         raise ValueError(f"A wave table needs the columns {sorted(missing)}.")
     known = np.isfinite(waves[["time_s", "direction_deg"]].astype(float)).all(axis=1)
@@ -106,7 +104,7 @@ def distinct_discharges(waves: pd.DataFrame) -> pd.DataFrame:
             firsts.append(k)
     unit = np.exp(1j * np.radians(waves.direction_deg.to_numpy(float)))
     angles = np.angle(np.add.reduceat(unit, np.array(firsts, int)), deg=True)
-    return pd.DataFrame({"time_s": times[firsts], "direction_deg": circular.wrap(angles)})
+    return times[firsts], np.exp(1j * np.radians(circular.wrap(angles)))
 
 
 def mean_interval(vectors: np.ndarray) -> tuple[float, float, float]:
