@@ -125,12 +125,11 @@ def rotation_null(relative: pd.DataFrame, rotations: int = 999, seed: int = 0) -
     near = (np.abs(TIMES_S) >= NEAR_S[0]) & (np.abs(TIMES_S) <= NEAR_S[1])
     after, before = (mean.loc[:, near & (sign * TIMES_S > 0)].mean(axis=1) for sign in (1, -1))
     jumps = (after - before).to_numpy()
-    band = pd.DataFrame(np.nan, pd.Index(TIMES_S, name="time_s"), ["low", "mean", "high"])
     null = mean.to_numpy()[1:]
-    known = np.isfinite(null).all(axis=0)
-    if known.any():
-        low, high = np.quantile(null[:, known], [0.025, 0.975], axis=0)
-        band.loc[known] = np.column_stack([low, null[:, known].mean(axis=0), high])
+    low, high = np.quantile(null, [0.025, 0.975], axis=0)  # NaN where any draw has too few patients
+    band = pd.DataFrame(
+        {"low": low, "mean": null.mean(axis=0), "high": high}, pd.Index(TIMES_S, name="time_s")
+    )
     return RotationNull(jumps[0], resampling.p_value(jumps[0], jumps[1:]), jumps[1:], band)
 
 
