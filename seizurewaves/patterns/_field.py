@@ -1,7 +1,11 @@
-"""Local flow: which way, how fast and how late activity passes each electrode."""
+"""Local flow: which way, how fast and how late activity passes each electrode.
+
+A field is the flow in one band and one stretch of time. `search` finds the one that travels.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +19,10 @@ from . import _lags, _reversal
 
 FEWEST_ELECTRODES = 6
 COLUMNS = ["channel", "x_mm", "y_mm", "direction_deg", "speed_mm_s", "p_value", "lag_ms"]
+SMALLEST_P = 0.001
 _SILENT = 1e-3  # amplitude in the band, as a share of the whole, that is only leakage
+_USUAL_FAVOURED = 3.0  # the usual band's weight against each other's, in the test and the choice
+_STILL = 0.15  # steadiness, as a share of that in the best stretch, which counts as none
 
 
 class Signals:
@@ -160,3 +167,56 @@ class Field:
         passed = self.local_p <= max(_reversal.ALPHA, np.nanmin(self.local_p))
         slowness = np.abs(gradients[..., passed])
         return float(1 / np.median(slowness[slowness > 0])) if slowness.any() else np.nan
+
+
+class Finding(NamedTuple):
+    """The outcome of a search."""
+
+    p_value: float  #: Corrected for every band and window that was tried.
+    whole: Field  #: The whole span, in the band that was chosen.
+    field: Field  #: The stretch of it that travels, which is mostly all of it.
+
+
+def search(fields: list[Field], searches: int = 1) -> Finding:
+    """Find the band and the stretch of time in which activity travels, and pay for the search.
+
+    The fields are the bands of one span, the usual one first. It is one of so many `searches`.
+    """
+    favour = np.array([_USUAL_FAVOURED, 1, 1][: len(fields)])
+    alone = np.array([_reversal.p_value(field.lead, field.seed) for field in fields])
+    corrected = alone * favour.sum() / favour  # Bonferroni's rule, with weights
+    p_value = float(np.clip(searches * corrected.min(), SMALLEST_P, 1))
+    if p_value > _reversal.ALPHA:
+        return Finding(p_value, fields[0], fields[0])
+    # A strong rhythm leaks into the next band and passes there too, but with the wrong lags.
+    strength = favour * [_leading_power(field) for field in fields]
+    whole = fields[np.where(corrected <= _reversal.ALPHA, strength, -1).argmax()]
+    return Finding(p_value, whole, _traveling_stretch(whole))
+
+
+def _leading_power(field: Field) -> float:
+    """Return the power of a band that steadily leads or lags, on a scale that all bands share."""
+    hz = field.signals.spectra[field.band][0]
+    power = np.abs(field.spectra[:, field.signals.good]) ** 2 @ (1 / hz) / field.band.block_s**2
+    steady_lead = np.sqrt(max(_reversal.agreement(field.lead, field.lead).mean(), 0))
+    return float(steady_lead * np.median(power.mean(axis=0)))
+
+
+def _traveling_stretch(field: Field) -> Field:
+    """Narrow a field to where it is steadiest, if most of the rest stands still.
+
+    Still stretches have no lags, so they would make the wave seem faster than it is.
+    """
+    if len(field.lead) < _reversal.WINDOWS_FROM:
+        return field
+    directions = field.lead / (np.linalg.norm(field.lead, axis=1, keepdims=True) + 1e-30)
+    steadiness = _reversal.agreement(directions, directions)
+    best = np.convolve(steadiness, np.ones(_reversal.WINDOW), "valid").max() / _reversal.WINDOW
+    # The run of blocks with the most steadiness above a third of the best window's.
+    excess = np.r_[0, np.cumsum(steadiness - best / 3)]
+    stop = int(np.argmax(excess - np.minimum.accumulate(excess)))
+    first = int(np.argmin(excess[: stop + 1]))
+    rest = np.r_[steadiness[:first], steadiness[stop:]]
+    if min(stop - first, len(rest)) < FEWEST_BLOCKS or np.median(rest) > _STILL * best:
+        return field
+    return field if _reversal.turn(field.lead, field.seed) else field.blocks(first, stop)

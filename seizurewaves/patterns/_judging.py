@@ -9,9 +9,8 @@ import pandas as pd
 from .._bands import FEWEST_BLOCKS
 from .._cleaning.screening import Screening
 from ..seizure._epochs import direction_epochs
-from ._field import COLUMNS, Field, Signals
+from ._field import COLUMNS, Field, Finding, Signals, search
 from ._reversal import WINDOW
-from ._search import Finding, search
 from ._verdict import Verdict, verdict_of
 
 TIMELINE_COLUMNS = ["start_s", "end_s", "pattern", "p_value", "direction_deg", "speed_mm_s"]

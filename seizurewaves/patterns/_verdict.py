@@ -13,9 +13,8 @@ from ..circular import wrap
 from ..recording import Recording
 from ..seizure._epochs import mean_interval
 from . import _impostors, _lags, _reversal, _templates
-from ._field import Field, Signals
+from ._field import Field, Finding, Signals, search
 from ._reversal import ALPHA
-from ._search import Finding, search
 
 FASTEST_MM_S = 10_000.0  # faster than cortex conducts
 _CAUSES = {
