@@ -1,4 +1,7 @@
-"""The answer for one recording: whether it is a wave, of what shape, going where."""
+"""The answer for one recording: whether it is a wave, of what shape, going where.
+
+Some faults make electrodes lead others while nothing travels, so a wave must pass a check for each.
+"""
 
 import re
 from dataclasses import dataclass, replace
@@ -12,11 +15,18 @@ from .._geometry import CLINICAL_PITCH_MM
 from ..circular import wrap
 from ..recording import Recording
 from ..seizure._epochs import mean_interval
-from . import _impostors, _lags, _reversal, _templates
+from . import _lags, _reversal, _templates
 from ._field import Field, Finding, Signals, search
 from ._reversal import ALPHA
 
 FASTEST_MM_S = 10_000.0  # faster than cortex conducts
+_FEWEST_FOR_LAYOUT = 12  # with fewer electrodes, most pairs are neighbours in any layout
+_LAYOUTS = 199
+_CLEARLY = 3.0  # SDs of the shuffled layouts
+_MOST_BLOCKS = 40
+_SLIGHT_LEAD = 0.07  # 4° of phase; high-passes that differ by 20% give about half of it
+_ORDERED = 0.5  # of the leads: a smooth wave gives nearly 1, and random delays about 0.25
+_FOCAL = 2.0  # times the amplitude of the quietest part of the array
 _CAUSES = {
     "chance": "neighbours do not lead each other more steadily than by chance",
     "layout": "neighbouring electrodes are no more alike than distant ones. The likely cause is a"
@@ -178,26 +188,69 @@ def verdict_of(finding: Finding) -> Verdict:
         )
     if cause := _cause(field, found):
         return replace(none, cause=cause, reason=_CAUSES[cause])
-    if _impostors.needs_its_reference(field):
+    if _needs_its_reference(field):
         # A wave much longer than the array fails too, since the average takes most of it away.
         may_be_long = found.pattern == "plane" or field.signals.pitch < CLINICAL_PITCH_MM
-        if _impostors.has_focus(field) or not may_be_long:
+        if _has_focus(field) or not may_be_long:
             return replace(none, cause="reference", reason=_CAUSES["reference"])
         return replace(found, caveat=_REFERENCE_CAVEAT)
-    is_small = len(field.signals.good) < _impostors.FEWEST_FOR_LAYOUT
+    is_small = len(field.signals.good) < _FEWEST_FOR_LAYOUT
     return replace(found, caveat=_LAYOUT_CAVEAT) if is_small else found
 
 
 def _cause(field: Field, found: Verdict) -> str:
     """Return why nothing can be said to travel, or "" if neither test nor array says so."""
     is_shapeless = found.pattern in ("none", "complex")  # a shape is itself order in space
-    if is_shapeless and _impostors.neighbours_are_strangers(field):
+    if is_shapeless and _neighbours_are_strangers(field):
         return "layout"
     if not found.is_traveling:
         return "chance"
-    if is_shapeless and _impostors.looks_like_filters(field):
+    if is_shapeless and _looks_like_filters(field):
         return "filters"
     return "too_fast" if found.speed_mm_s > FASTEST_MM_S else ""
+
+
+def _neighbours_are_strangers(field: Field) -> bool:
+    """Return whether neighbours are no more coherent than they are in shuffled layouts."""
+    good = field.signals.good
+    spectra = field.spectra[:: 1 + len(field.spectra) // _MOST_BLOCKS, good]
+    rows = np.hstack(list(spectra / (np.linalg.norm(spectra, axis=2, keepdims=True) + 1e-30)))
+    coherence = np.abs(rows @ rows.conj().T)
+    first, second = np.searchsorted(good, field.signals.pairs).T
+    rng = np.random.default_rng(field.seed)
+    orders = [rng.permutation(len(good)) for _ in range(_LAYOUTS)]
+    shuffled = [coherence[order[first], order[second]].mean() for order in orders]
+    excess = coherence[first, second].mean() - np.mean(shuffled)
+    return len(good) >= _FEWEST_FOR_LAYOUT and bool(excess <= _CLEARLY * np.std(shuffled))
+
+
+def _looks_like_filters(field: Field) -> bool:
+    """Return whether the steady leads are slight, and have no order in space.
+
+    Their order is the share of them that a gradient at each electrode accounts for.
+    """
+    signals, lead = field.signals, field.lead
+    steps = np.diff(signals.places[signals.pairs])[:, 0]
+    gradients = lead @ _lags.gradient_operator(steps, np.ones(len(steps)), signals.own).T
+    fitted = (gradients @ signals.own / 2 * steps.conj()).real
+    steady = _reversal.agreement(lead, lead).mean()
+    ordered = _reversal.agreement(fitted, lead).mean()
+    return bool(steady < len(steps) * _SLIGHT_LEAD**2 and ordered < _ORDERED * steady)
+
+
+def _needs_its_reference(field: Field) -> bool:
+    """Return whether the test fails once the average of the array is the reference."""
+    average = field.spectra[:, field.signals.good].mean(axis=1, keepdims=True)
+    lead = _reversal.leads(field.spectra - average, field.signals.pairs)
+    return _reversal.p_value(lead, field.seed) > ALPHA
+
+
+def _has_focus(field: Field) -> bool:
+    """Return whether one part of the array is far louder than another."""
+    own = field.signals.own[np.unique(field.signals.pairs)]
+    amplitude = np.linalg.norm(field.spectra, axis=(0, 2))
+    around = own @ amplitude[field.signals.pairs].min(axis=1) / own.sum(axis=1)
+    return bool(around.max() > _FOCAL * around.min())
 
 
 def _shaped(field: Field, found: Verdict) -> Verdict:
