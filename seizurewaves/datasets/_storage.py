@@ -1,15 +1,21 @@
-"""Where downloads are kept, and whether the network may be used."""
+"""Where downloads are kept, whether they are intact, and whether the network may be used."""
 
 import os
 from pathlib import Path
 
 import pooch
+from pooch.hashes import hash_matches
 
 
 def data_folder() -> Path:
     """Return the download cache: ``SEIZUREWAVES_DATA``, or else the user's cache folder."""
     folder = os.environ.get("SEIZUREWAVES_DATA") or pooch.os_cache("seizurewaves")
     return Path(folder).expanduser().resolve()
+
+
+def is_intact(path: Path, known_hash: str | None) -> bool:
+    """Return whether a file is there and has this hash. Without a hash, no file is trusted."""
+    return bool(known_hash) and path.is_file() and hash_matches(str(path), known_hash)
 
 
 def offline() -> bool:

@@ -12,7 +12,7 @@ from .._progress import shows_bars
 from ..io._writing import write_json
 from . import _osf_api
 from ._osf_api import RemoteFile
-from ._storage import data_folder, offline
+from ._storage import data_folder, is_intact, offline
 
 _BY_HAND = (
     f"To go on by hand, download the files at https://osf.io/{_osf_api.PROJECT}/ into a folder, "
@@ -33,7 +33,7 @@ def fetch_osf() -> Path:
     folder, listing = data_folder() / "osf", data_folder() / "osf-listing.json"
     try:
         files = _listed(listing)
-        missing = [file for file in files if not _intact(file, folder)]
+        missing = [file for file in files if not is_intact(folder / file.path, file.hash)]
         if missing:
             _require_network()
             amount = f"{sum(file.size or 0 for file in missing) / 1e6:,.0f} MB"
@@ -81,14 +81,6 @@ def _listed(listing: Path) -> list[RemoteFile]:
 
 def _save(listing: Path, files: list[RemoteFile]) -> None:
     write_json(listing, {"format_version": 1, "files": [asdict(file) for file in files]})
-
-
-def _intact(file: RemoteFile, folder: Path) -> bool:
-    path = folder / file.path
-    if not (file.hash and path.is_file()):
-        return False
-    kind, digest = file.hash.split(":")
-    return pooch.file_hash(str(path), kind) == digest.lower()
 
 
 def _download(file: RemoteFile, folder: Path) -> None:
