@@ -41,7 +41,7 @@ def _isolated(monkeypatch, tmp_path):
 def use_osf(monkeypatch, tmp_path):
     """An empty download folder, and a function that points the OSF client at a test's server."""
     monkeypatch.setenv("SEIZUREWAVES_DATA", str(tmp_path / "data"))
-    monkeypatch.setattr("seizurewaves.datasets._osf_api.PAUSE_S", 0)
+    monkeypatch.setattr("seizurewaves.datasets.osf._PAUSE_S", 0)
 
     def point_at(address):
         monkeypatch.setenv("SEIZUREWAVES_OSF_API", address)
