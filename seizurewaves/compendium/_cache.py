@@ -1,24 +1,160 @@
-"""A disk cache of computed results, keyed by arguments and by the code that made them."""
+"""A disk cache of computed results, keyed by arguments and by the code that made them.
 
+That code is the package, and all of the user's own that can be reached from the call.
+"""
+
+import dis
+import hashlib
 import os
+import pickle
+import re
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
+from types import (
+    CodeType,
+    FunctionType,
+    MappingProxyType,
+    MethodType,
+    ModuleType,
+    SimpleNamespace,
+)
 from typing import Any
 
 import joblib
+import numpy as np
 import pooch
 
 from ..io._writing import replacing
 from ._chapters import PACKAGE
-from ._fingerprint import Fingerprint
 
 MISSING = object()
 KEPT_DAYS = 30  # after its last use
 _HEX = "[0-9a-f]"
+_MEMOISED: Any = type(cache(abs))
+_DYNAMIC = {"globals", "eval", "exec", "__import__", "import_module", "importlib"}
+# What Python keeps in a class or a module for its own use.
+_BOOKKEEPING = re.compile(
+    r"_abc_impl|__(annotations|builtins|cached|dict|doc|firstlineno|loader|path|slotnames|spec"
+    r"|warningregistry|weakref)__"
+)
+# Kinds of object that are described in full by some of their attributes.
+_PARTS: dict[type, tuple[str, ...]] = {
+    CodeType: (
+        "co_code",
+        "co_consts",
+        "co_names",
+        "co_varnames",
+        "co_argcount",
+        "co_kwonlyargcount",
+        "co_flags",
+        "co_exceptiontable",
+    ),
+    MethodType: ("__func__", "__self__"),
+    classmethod: ("__func__",),
+    staticmethod: ("__func__",),
+    property: ("fget", "fset", "fdel"),
+    cached_property: ("func",),
+}
+
+
+class Fingerprint(pickle.Pickler):
+    """Pickles a value into a hash. Where pickle would write only a name, it writes what is named.
+
+    Pickle visits whatever a value holds, so code is found in any container, instance or partial.
+    It raises an error if the value cannot be described with certainty.
+    """
+
+    def __init__(self, value: Any) -> None:
+        digest = hashlib.sha256()
+        super().__init__(SimpleNamespace(write=digest.update), protocol=4)
+        self.fast = True  # equal values give equal bytes, whether or not they are one object
+        self.seen: dict[Any, int] = {}  #: The functions, classes and modules met, in order.
+        self.dump(value)
+        self.digest = digest.hexdigest()[:32]
+
+    def imports_own_code(self) -> bool:
+        """Return whether a worker would import some of the user's code, and so may find another."""
+        return any(home != "__main__" and not _release(home) for home in map(_home, self.seen))
+
+    def is_memoised(self) -> bool:
+        """Return whether it holds a function of the user's under `functools.cache`."""
+        return any(isinstance(x, _MEMOISED) and not _release(_home(x)) for x in self.seen)
+
+    def persistent_id(self, value: Any) -> Any:
+        """Return what to write in place of a value, or None to pickle it as usual."""
+        kind = type(value)
+        if kind in (np.ndarray, np.memmap) and not value.dtype.hasobject:
+            return joblib.hash(value, coerce_mmap=True)
+        if kind in (set, frozenset):  # their order differs between processes
+            return kind, sorted(value, key=lambda item: Fingerprint(item).digest)
+        if kind is MappingProxyType:
+            return dict(value)
+        if kind in _PARTS:
+            return kind.__name__, [getattr(value, name) for name in _PARTS[kind]]
+        if not isinstance(value, (FunctionType, _MEMOISED, ModuleType, type)):
+            return None
+        if value in self.seen:
+            return self.seen[value]
+        self.seen[value] = len(self.seen)
+        return _described(value)
+
+
+def _described(value: Any) -> tuple:
+    """Describe a function, class or module: a library's by its release, the user's in full."""
+    release = _release(_home(value))
+    if isinstance(value, FunctionType):
+        code = value.__code__
+        held = [cell.cell_contents for cell in value.__closure__ or ()]
+        held += [value.__defaults__, value.__kwdefaults__]
+        if release:  # its globals may differ in each process, as an unseeded generator does
+            return _home(value), code.co_qualname, code.co_firstlineno, release, held
+        read = {name: value.__globals__[name] for name in _reads(code) if name in value.__globals__}
+        return value.__name__, code, held, read, vars(value)
+    if release:
+        return release, value.__name__ if isinstance(value, ModuleType) else pickle.dumps(value)
+    if isinstance(value, _MEMOISED):
+        value.cache_clear()  # what it remembers may be from before an edit
+    members = {name: x for name, x in vars(value).items() if not _BOOKKEEPING.fullmatch(name)}
+    return value.__name__, type(value).__name__, getattr(value, "__bases__", ()), members
+
+
+def _reads(code: CodeType) -> Iterator[str]:
+    """Yield the names of the globals that code may read, nested functions included."""
+    for op in dis.get_instructions(code):
+        loads = op.opname in ("LOAD_GLOBAL", "LOAD_NAME")
+        imports_own = op.opname == "IMPORT_NAME" and not _release(import_module(op.argval).__name__)
+        if imports_own or (loads and op.argval in _DYNAMIC):
+            raise pickle.PicklingError(f"What {op.argval} gives is known only when it runs.")
+        if loads:
+            yield op.argval
+        elif isinstance(op.argval, CodeType):
+            yield from _reads(op.argval)
+        elif isinstance(op.argval, str):
+            yield from re.findall(r"@(\w+)", op.argval)  # as in DataFrame.query
+
+
+def _home(value: Any) -> str:
+    """Return the name of the module that defines a value. A wrapper's is its decorator's."""
+    if isinstance(value, FunctionType):
+        return value.__globals__.get("__name__", "__main__")
+    return value.__name__ if isinstance(value, ModuleType) else value.__module__
+
+
+def _release(module: str) -> str | None:
+    """Return the version of the library that holds a module, or None if it is the user's own."""
+    name = module.partition(".")[0]
+    library = sys.modules.get(name)
+    file = Path(getattr(library, "__file__", None) or sys.base_prefix)
+    if name in sys.stdlib_module_names and file.is_relative_to(sys.base_prefix):
+        return f"Python {sys.version_info[:2]}"
+    installed = name == "seizurewaves" or {"site-packages", "dist-packages"} & set(file.parts)
+    return getattr(library, "__version__", None) if installed else None
 
 
 def cache_folder() -> Path:
