@@ -5,7 +5,6 @@ import os
 import re
 import sys
 import time
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -191,8 +190,8 @@ def _contents(folder: dict) -> str:
     return folder["relationships"]["files"]["links"]["related"]["href"]
 
 
-def _entries(address: str, sort: str) -> Iterator[dict]:
-    """Yield a listing's entries. Unsorted pages can repeat and drop some, so sort and count."""
+def _entries(address: str, sort: str) -> list[dict]:
+    """Return a listing's entries. Unsorted pages can repeat and drop some, so sort and count."""
     url = f"{address}{'&' if '?' in address else '?'}page[size]=100&sort={sort}"
     entries, visited, total = {}, set(), None
     while url and url not in visited:
@@ -204,7 +203,7 @@ def _entries(address: str, sort: str) -> Iterator[dict]:
         url = links.get("next") or ""
     if total is not None and len(entries) != total:
         raise ConnectionError(f"OSF listed {len(entries)} entries where it counts {total}")
-    yield from entries.values()
+    return list(entries.values())
 
 
 def _hash(about: dict) -> str | None:
