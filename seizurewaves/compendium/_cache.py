@@ -204,7 +204,7 @@ def load(path: Path) -> Any:
 def store(path: Path, result: Any) -> None:
     """Keep a result. Readers see the whole file or none."""
     with replacing(path) as temporary:
-        joblib.dump(result, temporary, compress=1)
+        joblib.dump(result, temporary)  # compressing voltages is slow, and saves little
 
 
 def clean(unused_days: float = 0) -> int:

@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 import pooch
-from pooch.hashes import hash_matches
 
 
 def data_folder() -> Path:
@@ -15,7 +14,8 @@ def data_folder() -> Path:
 
 def is_intact(path: Path, known_hash: str | None) -> bool:
     """Return whether a file is there and has this hash. Without a hash, no file is trusted."""
-    return bool(known_hash) and path.is_file() and hash_matches(str(path), known_hash)
+    kind, _, digest = (known_hash or "").rpartition(":")
+    return path.is_file() and pooch.file_hash(str(path), kind or "sha256") == digest.lower()
 
 
 def offline() -> bool:
