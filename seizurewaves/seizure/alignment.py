@@ -115,6 +115,8 @@ def rotation_null(relative: pd.DataFrame, rotations: int = 999, seed: int = 0) -
     -------
     RotationNull
     """
+    if rotations < 1:
+        raise ValueError(f"rotations must be 1 or more, not {rotations}.")
     rng = np.random.default_rng(seed)
     total, patients = np.zeros((2, 1 + rotations, len(TIMES_S)))
     for _, waves in relative.groupby("patient", sort=False):

@@ -88,6 +88,13 @@ def test_each_electrode_file_gives_the_largest_grid_or_the_one_named(write, tmp_
         sw.read(path, layout=layout, array="G")
 
 
+def test_a_fieldtrip_layout_in_an_unknown_unit_is_refused_for_that(tmp_path):
+    elec = {"label": np.array(NAMES, object), "chanpos": XYZ / 100, "unit": "dm"}
+    savemat(tmp_path / "elec.mat", {"elec": elec})
+    with pytest.raises(ValueError, match=r"^elec\.mat gives positions in 'dm'"):
+        sw.read(labelled.npz(tmp_path, LFP, NAMES), layout=tmp_path / "elec.mat")
+
+
 def test_ielvis_files_that_would_mislead_are_refused(tmp_path):
     path, layout = labelled.npz(tmp_path, LFP, NAMES), ielvis(tmp_path)
     with pytest.raises(ValueError, match=r"Give the \.LEPTO"):

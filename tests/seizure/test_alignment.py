@@ -68,6 +68,11 @@ def test_the_null_scores_the_data_as_the_published_analysis_does():
     assert np.isnan(alignment.rotation_null(table[table.patient == "S1"], 19).p_value)
 
 
+def test_the_null_needs_a_draw():
+    with pytest.raises(ValueError, match="rotations must be 1 or more, not 0"):
+        alignment.rotation_null(directions_only("fixed", 1), 0)
+
+
 @pytest.mark.parametrize(
     ("theory", "cohorts", "low", "high"),
     [("fixed", 100, 0, 0.1), ("switching", 100, 0, 0.1), ("wavefront", 20, 0.8, 1)],

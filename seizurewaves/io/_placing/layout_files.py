@@ -230,10 +230,11 @@ def _matlab(path: Path) -> Layout:
     if {"channel.name", "channel.loc"} <= set(variables):
         with blaming(path, "a Brainstorm channel file"):
             return _brainstorm(path, variables)
-    with blaming(path, "a FieldTrip electrode struct"):
-        for struct in sorted({struct_of(name) for name in variables}):
-            if elec := fieldtrip_positions(variables, struct):
-                return _fieldtrip(path, elec)
+    for struct in sorted({struct_of(name) for name in variables}):
+        with blaming(path, "a FieldTrip electrode struct"):
+            elec = fieldtrip_positions(variables, struct)
+        if elec:
+            return _fieldtrip(path, elec)
     return _channel_map(path, variables)
 
 
@@ -250,6 +251,10 @@ def _brainstorm(path: Path, variables: dict[str, Any]) -> Layout:
 
 
 def _fieldtrip(path: Path, elec: Electrodes) -> Layout:
+    if elec.unit not in (*MM_IN, ""):
+        raise ValueError(
+            f"{path.name} gives positions in {elec.unit!r}; they must be in m, cm or mm."
+        )
     return Layout(
         path.name,
         MM_IN[elec.unit or "mm"] * elec.places,
