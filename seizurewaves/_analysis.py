@@ -175,8 +175,11 @@ def _measured(screening: Screening, prepared: Recording, settings: Settings) -> 
         ),
         partial(_discharges_and_verdict, screening, prepared, settings),
     ]
+    # A cohort fills the cores already. And a thread could not reuse the memory that another frees.
+    in_turn = settings.for_cohort or prepared.lfp.nbytes > _ROOM_FOR_TWO_BYTES
     with threadpool_limits(1):
-        windows, (discharges, judged) = _results_of(steps, prepared.lfp.nbytes)
+        results = [step() for step in steps] if in_turn else _side_by_side(steps)
+    windows, (discharges, judged) = results
     waves = pd.concat([discharges, windows], ignore_index=True)
     intervals = [stable_intervals(waves[waves.method == m]).assign(method=m) for m in SHORT]
     front = _wavefront(prepared, settings)
@@ -236,13 +239,8 @@ def _beside_the_verdict(found: Analysis, verdict: Verdict) -> Iterator[Notice]:
             yield Notice("methods_disagree", text)
 
 
-def _results_of(steps: list[Callable], recording_bytes: int) -> list:
-    """Run each step in a thread that warns the same listener, and return their results.
-
-    A large recording stays in this thread, since another could not reuse the memory that it frees.
-    """
-    if recording_bytes > _ROOM_FOR_TWO_BYTES:
-        return [step() for step in steps]
+def _side_by_side(steps: list[Callable]) -> list:
+    """Run each step in a thread that warns the same listener, and return their results."""
     usual = sys.getswitchinterval()
     sys.setswitchinterval(_SWITCH_S)
     try:

@@ -12,6 +12,7 @@ from ..recording import Recording
 from .gaps import outside_gaps
 
 _GLANCE, _FEW_CHANNELS = 2000, 16  # samples and channels enough to show what a whole array shares
+_MOST_SECONDS = 16  # an even sample of more has much the same spectrum
 _BLOCK = 10_000  # samples
 _COARSE = 0.5  # a step, as a share of the signal's SD
 _PULSE_S, _AROUND_S = 0.002, 0.06
@@ -60,6 +61,8 @@ def _of_pulses(recording: Recording, traces: list[np.ndarray], size: float) -> l
     starts = range(0, len(traces[0]) - 2 * lag, _BLOCK)
     blocks = (np.array([trace[k : k + _BLOCK + 2 * lag] for trace in traces]) for k in starts)
     shared = np.concatenate([_shared_bend(block, lag) for block in blocks])
+    if shared.max() < size:  # nothing is as abrupt as a pulse
+        return []
     around = ndimage.median_filter(shared, max(round(_AROUND_S * fs), 11))
     pulses, _ = signal.find_peaks(shared, np.maximum(_ABRUPT * around, size), distance=3 * lag + 1)
     apart = np.diff(pulses)
@@ -90,7 +93,8 @@ def _of_rate(traces: list[np.ndarray], fs: float) -> list[Notice]:
     """Compare the bands' median power per Hz, which neither hum nor a narrow rhythm sways."""
     second = max(int(fs), 1)
     cut = (trace[: len(trace) // second * second].reshape(-1, second) for trace in traces)
-    power, hz = np.column_stack(list(map(mean_power, cut))), np.fft.rfftfreq(second, 1 / fs)
+    power = np.column_stack([mean_power(each[:: 1 + len(each) // _MOST_SECONDS]) for each in cut])
+    hz = np.fft.rfftfreq(second, 1 / fs)
     medians = [np.median(power[(hz >= a) & (hz <= b)]) for a, b in _BANDS_HZ if b < fs / 2]
     if not any(fast > 3 * medians[0] for fast in medians[1:]):
         return []

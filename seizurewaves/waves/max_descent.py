@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage, signal, stats
+from scipy import signal, stats
 
 from .._cleaning.gaps import in_gaps, outside_gaps
 from .._notices import warn
@@ -115,9 +115,9 @@ def descent_arrivals(
             f"−{threshold:g} SD within {1000 * coincidence:g} ms of each other.",
         )
     arrivals = np.full((len(samples), recording.n_channels), np.nan)
-    good = recording.good
-    for row, sample in zip(arrivals, samples):
-        row[good] = (_steepest(z[sample - reach : sample + reach + 1]) - reach) / fs
+    for channel, trace in zip(recording.good, z.T):
+        windows = trace[samples + np.arange(-reach, reach + 1)[:, None]]  # time × discharge
+        arrivals[:, channel] = (_steepest(windows) - reach) / fs
     return recording.start + samples / fs, arrivals
 
 
@@ -135,7 +135,7 @@ def search_windows(recording: Recording) -> dict[str, float]:
 
 def _z_scores(recording: Recording) -> np.ndarray:
     good = recording.good
-    z = np.empty((len(recording.lfp), len(good)), recording.lfp.dtype)
+    z = np.empty((len(recording.lfp), len(good)), recording.lfp.dtype, "F")  # channel by channel
     for first in range(0, len(good), 16):  # a few channels at a time, to spare memory
         part = recording.lfp[:, good[first : first + 16]]
         part = part if recording.band_passed else bandpass(part, recording.fs, BAND_HZ)
@@ -177,13 +177,14 @@ def _centred(count: np.ndarray, samples: np.ndarray, width: int) -> np.ndarray:
 
 def _crossing_count(z: np.ndarray, fs: float, threshold: float, coincidence: float) -> np.ndarray:
     """Count, at each sample, the channels that fall through the threshold close to it."""
-    count = np.zeros(len(z), dtype=int)
+    count, width = np.zeros(len(z), dtype=int), max(1, round(coincidence * fs))
     for below in (z < -threshold).T:
-        crossed, last = np.zeros(len(z), dtype=np.uint8), -np.inf
+        near, last = np.zeros(len(z), dtype=bool), -np.inf
         for sample in (np.flatnonzero(below[1:] & ~below[:-1]) + 1).tolist():
             if sample - last >= round(_CROSSING_GAP_S * fs):
-                crossed[sample], last = 1, sample
-        count += ndimage.maximum_filter1d(crossed, max(1, round(coincidence * fs)))
+                near[max(sample - (width - 1) // 2, 0) : sample + width // 2 + 1] = True
+                last = sample
+        count += near
     return count
 
 
