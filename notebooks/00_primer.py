@@ -387,7 +387,7 @@ group = sw.group_delay(recording, correct_speed=False)  # see pitfall 1
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Check our delays against the package's, and compare the fits
-centres, delays = delay_arrivals(recording)
+centres, delays = delay_arrivals(recording, fade_s=0.1)
 same = np.abs(centres - 5).argmin()  # the window that holds all ten seconds
 gap_ms = 1000 * np.nanmax(np.abs(delays[same, good] - delay))
 print(f"The delays differ by at most {gap_ms:.3f} ms")

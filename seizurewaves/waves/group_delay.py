@@ -88,7 +88,9 @@ def group_delay(
     >>> round(group_delay(synthetic_clip(direction_deg=60)).direction_deg.median(), -1).item()
     60.0
     """
-    times, arrivals, gain = _delays(recording, window, step, confidence, False, as_published)
+    times, arrivals, gain = _delays(
+        recording, window, step, confidence, False, as_published, _FADE_S
+    )
     fits = fit_plane(
         arrivals,
         recording.positions,
@@ -109,6 +111,7 @@ def delay_arrivals(
     confidence: float = CONFIDENCE,
     plain: bool = False,
     as_published: bool = False,
+    fade_s: float = 0.0,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each window's centre, and its delays (windows × channels) after the central electrode.
 
@@ -118,15 +121,21 @@ def delay_arrivals(
         See `group_delay`.
     plain : bool
         Take the default estimator's slow reference path, at the full sampling rate.
+    fade_s : float
+        Time in s over which each window fades in, and out. The textbook's estimate has no fade.
+        `group_delay` fits its planes to the delays that 0.1 s gives, since without it a discharge
+        that the window's edge cuts pulls the delays towards zero.
 
     Returns
     -------
     times, delays : array
         Both in s. Delays are uncorrected, and NaN where undefined.
     """
-    if plain and as_published:
-        raise ValueError("Only the default estimator has a plain path; leave out as_published.")
-    return _delays(recording, window, step, confidence, plain, as_published)[:2]
+    if as_published and (plain or fade_s):
+        raise ValueError(
+            "The authors' estimator has no plain path or fade; leave out as_published."
+        )
+    return _delays(recording, window, step, confidence, plain, as_published, fade_s)[:2]
 
 
 def _delays(
@@ -136,10 +145,13 @@ def _delays(
     confidence: float,
     plain: bool,
     as_published: bool,
+    fade_s: float,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return the centres, the delays, and each window's ratio of measured to true delay."""
     if not (1 <= window <= 60 and 0.01 <= step < np.inf):
         raise ValueError(f"window must be 1–60 s and step 0.01 s or more, not {window} and {step}.")
+    if not 0 <= fade_s <= window / 2:
+        raise ValueError(f"fade_s must lie between 0 and half the window, not {fade_s}.")
     recording = prepare(recording)
     threshold = coherence_threshold(confidence, HALF_BANDWIDTH_HZ * window)
     centres = _window_centres(recording, window, step)
@@ -155,7 +167,7 @@ def _delays(
         gain = np.ones(len(centres))
     else:
         batches = (_plain_coherency if plain else _fast_coherency)(
-            recording, reference, centres, window, step
+            recording, reference, centres, window, step, fade_s
         )
         delays, gain = _delays_and_gain(batches, threshold)
         delays[:, recording.good == reference] = 0.0
@@ -216,7 +228,12 @@ def _delays_and_gain(
 
 
 def _fast_coherency(
-    recording: Recording, reference: int, centres: np.ndarray, window: float, step: float
+    recording: Recording,
+    reference: int,
+    centres: np.ndarray,
+    window: float,
+    step: float,
+    fade_s: float,
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield the frequencies, and the coherency (windows × channels × frequencies) in batches."""
     response = bandpass_kernel(recording.fs, BAND_HZ)
@@ -224,7 +241,7 @@ def _fast_coherency(
         recording, _probe(recording, reference), True, response, centres, window, step
     )
     time_bandwidth = HALF_BANDWIDTH_HZ * window
-    tapers = Tapers(time_bandwidth, n_tapers(time_bandwidth), _FADE_S)
+    tapers = Tapers(time_bandwidth, n_tapers(time_bandwidth), fade_s)
     column = list(recording.good).index(reference)
     for first in range(0, len(centres), _BATCH):
         numbers = range(len(centres))[first : first + _BATCH]
@@ -233,7 +250,12 @@ def _fast_coherency(
 
 
 def _plain_coherency(
-    recording: Recording, reference: int, centres: np.ndarray, window: float, step: float
+    recording: Recording,
+    reference: int,
+    centres: np.ndarray,
+    window: float,
+    step: float,
+    fade_s: float,
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield the same as `_fast_coherency`, by a Fourier transform per taper and channel."""
     fs, n = recording.fs, round(window * recording.fs)
@@ -244,7 +266,7 @@ def _plain_coherency(
         first = round((centre - recording.start) * fs - n / 2)
         part = lfp[max(first, 0) : first + n]
         frequencies, values = coherency(
-            part, fs, column, time_bandwidth=HALF_BANDWIDTH_HZ * window, n_fft=n, fade_s=_FADE_S
+            part, fs, column, time_bandwidth=HALF_BANDWIDTH_HZ * window, n_fft=n, fade_s=fade_s
         )
         yield frequencies, values[None]
 
