@@ -28,6 +28,7 @@ from typing import Any
 
 import joblib
 import numpy as np
+import pandas as pd
 import pooch
 
 from ..io._writing import replacing
@@ -37,7 +38,12 @@ MISSING = object()
 KEPT_DAYS = 30  # after its last use
 _HEX = "[0-9a-f]"
 _MEMOISED: Any = type(cache(abs))
-_DYNAMIC = {"globals", "eval", "exec", "__import__", "import_module", "importlib"}
+# Names through which code can reach what it does not name.
+_DYNAMIC = {
+    *("globals", "__globals__", "f_globals", "eval", "exec"),
+    *("__import__", "import_module", "importlib", "modules"),
+}
+_OWN_PICKLING = ("__reduce__", "__reduce_ex__", "__getstate__")
 # What Python keeps in a class or a module for its own use.
 _BOOKKEEPING = re.compile(
     r"_abc_impl|__(annotations|builtins|cached|dict|doc|firstlineno|loader|path|slotnames|spec"
@@ -75,12 +81,16 @@ class Fingerprint(pickle.Pickler):
         super().__init__(SimpleNamespace(write=digest.update), protocol=4)
         self.fast = True  # equal values give equal bytes, whether or not they are one object
         self.seen: dict[Any, int] = {}  #: The functions, classes and modules met, in order.
+        self.texts: set[str] = set()  #: Every string met, the names in code among them.
         self.dump(value)
+        if "query" in self.texts and any("@" in text for text in self.texts):
+            raise pickle.PicklingError("DataFrame.query may read a variable that a text names.")
         self.digest = digest.hexdigest()[:32]
 
-    def imports_own_code(self) -> bool:
-        """Return whether a worker would import some of the user's code, and so may find another."""
-        return any(home != "__main__" and not _release(home) for home in map(_home, self.seen))
+    def may_differ_in_a_worker(self) -> bool:
+        """Return whether it holds code of the user's that a worker would import or remember."""
+        own = [value for value in self.seen if not _release(_home(value))]
+        return any(_home(value) != "__main__" or isinstance(value, type) for value in own)
 
     def is_memoised(self) -> bool:
         """Return whether it holds a function of the user's under `functools.cache`."""
@@ -89,6 +99,8 @@ class Fingerprint(pickle.Pickler):
     def persistent_id(self, value: Any) -> Any:
         """Return what to write in place of a value, or None to pickle it as usual."""
         kind = type(value)
+        if kind is str:
+            self.texts.add(value)
         if kind in (np.ndarray, np.memmap) and not value.dtype.hasobject:
             return joblib.hash(value, coerce_mmap=True)
         if kind in (set, frozenset):  # their order differs between processes
@@ -98,11 +110,29 @@ class Fingerprint(pickle.Pickler):
         if kind in _PARTS:
             return kind.__name__, [getattr(value, name) for name in _PARTS[kind]]
         if not isinstance(value, (FunctionType, _MEMOISED, ModuleType, type)):
+            _check_pickled_whole(value)
             return None
         if value in self.seen:
             return self.seen[value]
         self.seen[value] = len(self.seen)
         return _described(value)
+
+
+def _check_pickled_whole(value: Any) -> None:
+    """Refuse an object that may hold more of the user's than pickle would write.
+
+    That is a table with an added attribute, or an object of the user's that chooses what is
+    pickled, as an enum's member, a subclass of an array and a function under numba do.
+    """
+    if not getattr(value, "__dict__", None):
+        return
+    if isinstance(value, pd.DataFrame | pd.Series):
+        is_unsure = any(not name.startswith("_") for name in vars(value))
+    else:
+        chooses = any(getattr(type(value), name) != getattr(object, name) for name in _OWN_PICKLING)
+        is_unsure = chooses and not _release(getattr(value, "__module__", type(value).__module__))
+    if is_unsure:
+        raise pickle.PicklingError(f"Pickle may leave out part of a {type(value).__name__}.")
 
 
 def _described(value: Any) -> tuple:
@@ -121,22 +151,20 @@ def _described(value: Any) -> tuple:
     if isinstance(value, _MEMOISED):
         value.cache_clear()  # what it remembers may be from before an edit
     members = {name: x for name, x in vars(value).items() if not _BOOKKEEPING.fullmatch(name)}
-    return value.__name__, type(value).__name__, getattr(value, "__bases__", ()), members
+    ancestry = (type(value), *value.__bases__) if isinstance(value, type) else ()
+    return value.__name__, ancestry, members
 
 
 def _reads(code: CodeType) -> Iterator[str]:
     """Yield the names of the globals that code may read, nested functions included."""
     for op in dis.get_instructions(code):
-        loads = op.opname in ("LOAD_GLOBAL", "LOAD_NAME")
         imports_own = op.opname == "IMPORT_NAME" and not _release(import_module(op.argval).__name__)
-        if imports_own or (loads and op.argval in _DYNAMIC):
+        if imports_own or (op.opcode in dis.hasname and op.argval in _DYNAMIC):
             raise pickle.PicklingError(f"What {op.argval} gives is known only when it runs.")
-        if loads:
+        if op.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
             yield op.argval
         elif isinstance(op.argval, CodeType):
             yield from _reads(op.argval)
-        elif isinstance(op.argval, str):
-            yield from re.findall(r"@(\w+)", op.argval)  # as in DataFrame.query
 
 
 def _home(value: Any) -> str:

@@ -41,7 +41,11 @@ class Workers:
             code = _cache.package_hash()
             tasks = (
                 joblib.delayed(_numbered)(
-                    k, function, calls[k], code, key.digest if key.imports_own_code() else None
+                    k,
+                    function,
+                    calls[k],
+                    code,
+                    key.digest if key.may_differ_in_a_worker() else None,
                 )
                 for k in todo
                 if (key := keys[k]) and not key.is_memoised()
@@ -105,6 +109,6 @@ def _numbered(
             "the same environment, and restart them and the kernel after editing the package."
         )
     if digest and digest != getattr(_cache.key(function, arguments), "digest", None):
-        return None  # this worker has imported another state of the user's module
+        return None  # this worker holds another state of the user's module or class
     with within_a_step(), threadpool_limits(1):  # sums round differently when threads split them
         return number, function(*arguments)

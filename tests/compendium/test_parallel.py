@@ -88,8 +88,9 @@ def test_a_damaged_entry_is_computed_again():
 
 
 PRELUDE = """
-import abc, dataclasses, enum, functools, types, typing
-import numpy as np, pandas as pd
+import abc, dataclasses, enum, functools, sys, types, typing
+import numba, numpy as np, pandas as pd
+TABLE = pd.DataFrame({"a": range(9)})
 def gain(x): return EDITED * x
 """
 HOLDERS = {
@@ -124,14 +125,31 @@ HOLDERS = {
         "@dataclasses.dataclass(frozen=True)\nclass C: by: int = EDITED\nf = lambda x: C().by * x"
     ),
     "named tuple": "class C(typing.NamedTuple): by: int = EDITED\nf = lambda x: C().by * x",
-    "enum": "class C(enum.Enum): BY = EDITED\nf = lambda x: C.BY.value * x",
+    "metaclass": (
+        "class M(type):\n def by(c): return EDITED\nC = M('C', (), {})\nf = lambda x: C.by() * x"
+    ),
     "namespace": "N = types.SimpleNamespace(g=gain)\nf = lambda x: N.g(x)",
-    "query": "G = EDITED\nf = lambda x: x * len(pd.DataFrame({'a': range(9)}).query('a < @G'))",
+    "query without a variable": "f = lambda x: x * len(TABLE.query('a < EDITED'))",
 }
 UNCERTAIN = {
     "globals": "f = lambda x: globals()['gain'](x)",
     "eval": "f = lambda x: eval('gain')(x)",
     "generator": "G = (gain for _ in range(9))\nf = lambda x: next(G)(x)",
+    "the table of modules": "f = lambda x: gain(x) if sys.modules else 0",
+    "a function's globals": "def g(): pass\nf = lambda x: g.__globals__['gain'](x)",
+    "query": "G = EDITED\nf = lambda x: x * len(TABLE.query('a < @G'))",
+    "query in a global": "G, Q = EDITED, 'a < @G'\nf = lambda x: x * len(TABLE.query(Q))",
+    "query in a default": "G = EDITED\ndef f(x, q=['a < @G']): return x * len(TABLE.query(*q))",
+    "attribute of a table": "TABLE.by = EDITED\nf = lambda x: TABLE.by * x",
+    "attribute of an array": (
+        "class A(np.ndarray): pass\na = np.zeros(2).view(A)\na.by = EDITED\nf = lambda x: a.by * x"
+    ),
+    "enum": "class C(enum.Enum): BY = EDITED\nf = lambda x: C.BY.value * x",
+    "attribute of an enum": "class C(enum.Enum): A = 0\nC.A.by = EDITED\nf = lambda x: C.A.by * x",
+    "state that is left out": (
+        "class C:\n def __getstate__(s): pass\nc = C()\nc.by = EDITED\nf = lambda x: c.by * x"
+    ),
+    "compiled": "G = EDITED\nf = numba.njit(lambda x: G * x)",
 }
 
 
@@ -169,6 +187,15 @@ def test_a_memo_from_before_an_edit_is_not_used():
     assert work(10) == 20
     work.__globals__["G"] = 3
     assert Workers(2).map(work, [(10,)]) == [30]
+
+
+def test_a_class_is_not_used_as_a_worker_remembers_it():
+    source = "class Base: by = 2\nclass C(Base): by = 3\ndef work(x): return C.by * x, os.getpid()"
+    work, calls = defined(source, os=os), [(10 + k,) for k in range(8)]
+    values, processes = zip(*Workers(2).map(work, calls))
+    assert values == tuple(3 * x for (x,) in calls) and os.getpid() not in processes
+    del work.__globals__["C"].by
+    assert [value for value, _ in Workers(2).map(work, calls)] == [2 * x for (x,) in calls]
 
 
 def test_notebook_code_has_the_same_key_in_every_process():
