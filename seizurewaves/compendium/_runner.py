@@ -2,6 +2,7 @@
 
 import ast
 import copy
+import os
 import re
 import sys
 from pathlib import Path
@@ -28,6 +29,11 @@ _INPUT_ERRORS = {
     "PermissionError",
     "ValueError",
 }
+_UNLESS_SET = {  # in the user's own environment
+    # Otherwise glibc hands each freed array back to the system, and asks for it again.
+    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
+}
 
 
 class RunError(RuntimeError):
@@ -40,17 +46,16 @@ class _OwnKernel(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        usual = {name: value for name, value in _UNLESS_SET.items() if name not in os.environ}
         return KernelSpec(
             argv=[*argv, "--HistoryManager.enabled=False", "--IPKernelApp.log_level=CRITICAL"],
             language="python",
             env={
                 BARS: str(int(shows_bars())),
                 _HEADLESS: "1",
-                # Otherwise glibc hands each freed array back to the system, and asks for it again.
-                "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
-                "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
                 "MPLBACKEND": "module://matplotlib_inline.backend_inline",
                 "PYTHONWARNINGS": "ignore:IProgress not found",
+                **usual,
             },
         )
 

@@ -28,6 +28,14 @@ def test_notebooks_run_in_this_environment_whatever_is_registered(tmp_path, monk
     assert executed.cells[1].outputs[0].text == f"{sys.prefix} True\n"
 
 
+def test_a_kernel_keeps_the_users_own_memory_settings(tmp_path, monkeypatch):
+    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", "4096")
+    lesson = script(tmp_path, "import os\nprint(os.environ['MALLOC_TRIM_THRESHOLD_'])")
+    assert main(["run", lesson, "--out", str(tmp_path)]) == 0
+    executed = nbformat.read(tmp_path / "notebooks/lesson.ipynb", 4)
+    assert executed.cells[1].outputs[0].text == "4096\n"
+
+
 def test_a_failing_cell_is_named(tmp_path, capsys):
     assert main(["run", script(tmp_path, "x = 0", "1 / x"), "--out", str(tmp_path)]) == 1
     message = capsys.readouterr().err
