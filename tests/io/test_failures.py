@@ -90,6 +90,26 @@ def test_a_file_is_read_once_the_disk_is_back(kind, step, tmp_path, monkeypatch)
     assert sw.read(path, **options).n_channels == 36
 
 
+@pytest.mark.parametrize("sidecar", ["ACPC_electrodes.tsv", "coordsystem.json", "ieeg.json"])
+def test_a_sidecar_that_fails_once_is_not_passed_over(sidecar, tmp_path, monkeypatch):
+    path, read_bytes, faults = writers.bids(tmp_path, WAVE), Path.read_bytes, [errno.EIO]
+    stretched = path.with_name("sub-01_space-MNI152_electrodes.tsv")
+    writers.table(stretched, 1.3 * WAVE.positions, delimiter="\t")
+    path.with_suffix(".json").write_text('{"SamplingFrequency": 400}')
+
+    def flaky(file):
+        if file.name.endswith(sidecar) and faults:
+            raise system_error(faults.pop())
+        return read_bytes(file)
+
+    monkeypatch.setattr(Path, "read_bytes", flaky)
+    with pytest.raises(OSError, match="Input/output"):
+        sw.read(path)
+    recording = sw.read(path)
+    assert recording.positions == pytest.approx(WAVE.positions)
+    assert "gives 400" in " ".join(recording.notes)
+
+
 def test_neo_is_bounded_at_the_version_that_is_tested():
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
     extras = map(Requirement, project["project"]["optional-dependencies"]["formats"])

@@ -13,6 +13,7 @@ from .._timing.marks import row_texts, seizures_in
 from .headers import check_rate
 
 _DESCRIPTION = "dataset_description.json"  # marks the root of a dataset
+_NOT_THERE = (FileNotFoundError, PermissionError)  # unfetched or withheld, not a passing fault
 _TEMPLATE = re.compile(r"space-\w*(MNI|ICBM|IXI|fsaverage|fsLR|Tal|NIHPD|OASIS|UNC|Colin)", re.I)
 
 
@@ -30,7 +31,7 @@ def apply_sidecars(source: Source, path: Path) -> None:
         else:
             _apply_events(source, table)
     for sidecar in sidecars(path, "ieeg.json")[:1]:
-        with suppress(ValueError, TypeError, LookupError, OSError):  # it is only a second opinion
+        with suppress(ValueError, TypeError, LookupError, *_NOT_THERE):  # only a second opinion
             check_rate(source, json.loads(read_text(sidecar))["SamplingFrequency"], sidecar.name)
 
 
@@ -122,7 +123,7 @@ def _merit(table: Path, data: Path) -> float:
     try:
         coordinate_unit(table, data)  # a photograph's pixels are refused
         placed = sum(abs(parse_number(x, table.name)) > 0 for x in read_columns(table, "x")["x"])
-    except (ValueError, OSError):
+    except (ValueError, *_NOT_THERE):
         return 0
     return 0.75 * placed if _TEMPLATE.search(table.name) else placed
 
