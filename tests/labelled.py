@@ -116,6 +116,15 @@ def nsx(folder, lfp, names, ids=None):
     return path
 
 
+def opennsx(folder, lfp, names):
+    """The struct that openNSx makes of the file that `nsx` writes."""
+    rows = [(float(number), name) for number, name in enumerate(names, 1)]
+    about = np.array(rows, [("ElectrodeID", object), ("Label", object)])
+    loaded = {"Data": lfp.T, "MetaTags": {"SamplingFreq": FS}, "ElectrodesInfo": about}
+    savemat(folder / "a.mat", {"NS2": loaded})
+    return folder / "a.mat"
+
+
 def nwb(folder, lfp, names=None, groups=None, series=None, base="a", **columns):
     """`series` gives the rows of the electrode table that each ElectricalSeries holds."""
     content = pynwb.NWBFile("synthetic", "synthetic", datetime(2020, 1, 1, tzinfo=UTC))

@@ -46,6 +46,7 @@ class Source:
     synthetic: bool = False
     notes: list[str] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)  #: The amplifier's; by default from 1.
+    numbers_are_stated: bool = False  #: By the amplifier itself, even if they run from 1.
     not_neural: set[int] = field(default_factory=set)  #: ECG, triggers, analog inputs and the like.
     depth: set[int] = field(default_factory=set)  #: Channels of a type in `OFF_SURFACE`.
     groups: list[str] = field(default_factory=list)  #: Each channel's array or cable, if stated.
@@ -60,7 +61,6 @@ class Source:
     def __post_init__(self) -> None:
         #: The time, first sample and end of each unbroken stretch.
         self.stretches = [(0.0, 0, self.n_samples)]
-        self._was_numbered = bool(self.numbers)
         self.numbers = self.numbers or list(range(1, len(self.names) + 1))
 
     def set_stretches(self, starts_s: np.ndarray, edges: np.ndarray, pauses: np.ndarray) -> None:
@@ -77,7 +77,7 @@ class Source:
     @property
     def is_numbered(self) -> bool:
         """Whether `numbers` come from the file, and do not merely count its channels."""
-        return self._was_numbered or self.numbers != list(range(1, len(self.names) + 1))
+        return self.numbers_are_stated or self.numbers != list(range(1, len(self.names) + 1))
 
     @property
     def is_labelled(self) -> bool:

@@ -162,6 +162,19 @@ def test_a_map_whose_labels_are_another_arrays_is_doubted(tmp_path):
     assert "'channel' and 'label'" in doubts(recording)
 
 
+@pytest.mark.parametrize("names", [ELEC, numbered("elec", range(1, 37)), G[::-1]])
+@pytest.mark.parametrize("kind", ["map", "other map", "channel", "electrode"])
+def test_an_opennsx_struct_is_placed_like_the_file_that_it_was_read_from(names, kind, tmp_path):
+    if "map" in kind:
+        layout = blackrock_map(tmp_path / "a.cmp", names if kind == "map" else names[::-1])
+    else:
+        layout = table(tmp_path / "a.csv", **{kind: range(1, 37)}, **axes(XY))
+    file = read(tmp_path, names, layout, labelled.nsx)
+    struct = read(tmp_path, names, layout, labelled.opennsx)
+    assert places(struct) == places(file)
+    assert doubts(struct) == doubts(file)
+
+
 def test_a_map_with_more_channels_than_an_unlabelled_file_is_doubted(tmp_path):
     np.save(tmp_path / "a.npy", np.zeros((500, 33)))
     recording = sw.read(tmp_path / "a.npy", fs=500, layout=blackrock_map(tmp_path / "a.cmp", ELEC))

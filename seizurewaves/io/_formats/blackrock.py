@@ -44,8 +44,9 @@ def open_nsx(path: Path) -> Source:
 
     names = [str(label) or f"chan{number}" for label, number in zip(about["name"], about["id"])]
     fs = float(about["sampling_rate"][0])
-    source = Source(int(edges[-1]), names, load, fs, numbers=list(map(int, about["id"])))
-    source.not_neural = {k for k, n in enumerate(source.numbers) if n > 128 and scale[k] != 1}
+    ids = list(map(int, about["id"]))
+    source = Source(int(edges[-1]), names, load, fs, numbers=ids, numbers_are_stated=True)
+    source.not_neural = {k for k, n in enumerate(ids) if n > 128 and scale[k] != 1}
     gaps = np.diff(starts) - np.diff(edges[:-1]) / fs
     waited = np.cumsum([0, *np.where(gaps > JOIN_S, gaps, 0)])  # no time is lost to a clock's reset
     source.set_stretches(edges[:-1] / fs + waited, edges, np.abs(gaps) > JOIN_S)

@@ -296,6 +296,7 @@ def _opennsx(path: Path, fields: Fields) -> Source:
     ]
     if known := [ids for ids in options if np.isfinite(ids).all()]:
         source.numbers = known[0].astype(int).tolist()
+        source.numbers_are_stated = True
     else:
         source.warn(
             f"The file does not say which channels its {n} rows are, so they are taken"
