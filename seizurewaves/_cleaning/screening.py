@@ -15,7 +15,6 @@ from .acquisition import acquisition_doubts, reference_doubts
 from .gaps import find_gaps, with_gaps_bridged
 from .hum import find_hum, without_hum
 
-SHORTEST_S = 4.0  # of seizure that the verdict can judge: eight of its blocks
 _GAPS_LISTED = 8
 _ALL_FLAT = "The array was not connected, or was stored in steps too coarse to show its signal."
 
@@ -141,10 +140,10 @@ def keeping_findings(recording: Recording, **changes: Any) -> Recording:
 
 
 def seizure_part(recording: Recording) -> Recording:
-    """Leave out what lies before onset and after the end, unless too little would remain."""
+    """Leave out what lies before onset and after the end, unless that is all there is."""
     start = max(recording.start, 0)
     stop = min(recording.stop, recording.duration or np.inf)
-    return recording.between(start, stop) if stop - start >= SHORTEST_S else recording
+    return recording.between(start, stop) if stop - start >= 1 / recording.fs else recording
 
 
 def tally(dropped: dict[int, str]) -> str:

@@ -42,7 +42,8 @@ class Signals:
         kept = recording.times[np.convolve(in_gaps(recording), [1, 1])[1:] == 0]
         #: When each sample that is left between the gaps starts, and then the span's end, in s.
         self.times = np.r_[recording.start, kept[1 : len(self.lfp)], recording.stop]
-        bands = self._long_enough_for(bands_for(band_hz, self.fs), bool(recording.gaps))
+        what = "seizure" if len(recording.lfp) < len(screening.recording.lfp) else "recording"
+        bands = self._long_enough_for(bands_for(band_hz, self.fs), what, bool(recording.gaps))
         self.spectra = {band: band.spectra(self.lfp, self.fs) for band in bands}
         with np.errstate(invalid="ignore"):
             peaks = np.abs(self.spectra[bands[0]][1]).max(axis=(0, 2), initial=0)
@@ -61,13 +62,13 @@ class Signals:
             (np.ones(self.pairs.size), ends), (len(self.xy), len(self.pairs))
         )
 
-    def _long_enough_for(self, bands: list[Band], has_gaps: bool) -> list[Band]:
+    def _long_enough_for(self, bands: list[Band], what: str, has_gaps: bool) -> list[Band]:
         """Return the bands that have enough blocks. The first must be one of them."""
         fitting = [b for b in bands if len(self.lfp) >= FEWEST_BLOCKS * round(b.block_s * self.fs)]
         if bands[0] not in fitting:
             less = " without its gaps" if has_gaps else ""
             raise ValueError(
-                f"The recording is too short: it lasts {len(self.lfp) / self.fs:.3g} s{less}, and"
+                f"The {what} is too short: it lasts {len(self.lfp) / self.fs:.3g} s{less}, and"
                 f" the test of travel needs {FEWEST_BLOCKS * bands[0].block_s:.3g} s."
             )
         return fitting

@@ -136,6 +136,15 @@ def test_only_the_seizure_is_judged():
     assert sw.verdict(both.between(-10, 0)).pattern == "plane"
 
 
+@pytest.mark.parametrize("limits", [{"start": -5, "duration": 3}, {"start": -7}])
+def test_a_seizure_too_short_to_judge_does_not_borrow_the_waves_around_it(limits):
+    brief = planted_pattern("plane", GRID).replace(**limits)
+    with pytest.raises(ValueError, match="seizure is too short: it lasts 3 s"):
+        sw.verdict(brief)
+    found = sw.analyze(brief, shuffles=0)
+    assert found.verdict.cause == "untested" and "too short" in found.warnings[0]
+
+
 def test_bad_channels_have_no_arrow_and_spoil_no_other():
     recording = planted_pattern("plane", GRID, direction_deg=45)
     lfp = recording.lfp.copy()
