@@ -1,13 +1,12 @@
 """EDF and BDF. MNE reads the samples; the clock and the annotations are read here."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ..._extras import require
-from .._source import Source, blaming
+from .._source import Source, blaming, head_of
 from .clinical import from_raw, quietly
 from .headers import JOIN_S, convert_units, decoded
 
@@ -15,25 +14,26 @@ _SCALED_BY_MNE = {b"\xb5V": 1e-6, b"\x83\xcaV": 1e-6, b"uV": 1e-6, b"mV": 1e-3}
 _STAMP = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d*\.?\d*))?")
 
 
-@dataclass
 class _Header:
     """The fields that MNE hides or overrules. Each list has one item for each signal."""
 
-    labels: list[bytes]
-    units: list[bytes]
-    counts: list[int]  #: Samples in a record.
-    width: int  #: Bytes in a sample.
-    records: int
-    record_s: float
-    interrupted: bool
+    def __init__(self, path: Path) -> None:
+        head = head_of(path, 256)
+        n = int(decoded(head[252:256]))
+        self.size = 256 * (n + 1)
+        fields = head_of(path, self.size)[256:]
 
-    @property
-    def size(self) -> int:
-        return 256 * (len(self.labels) + 1)
+        def column(start: int, width: int) -> list[bytes]:
+            return [fields[start * n + width * k :][:width].strip() for k in range(n)]
 
-    @property
-    def record_bytes(self) -> int:
-        return self.width * sum(self.counts)
+        self.labels = column(0, 16)
+        self.units = column(96, 8)
+        self.counts = [int(decoded(count)) for count in column(216, 8)]  #: Samples in a record.
+        self.width = 3 if path.suffix.lower() == ".bdf" else 2  #: Bytes in a sample.
+        self.record_bytes = self.width * sum(self.counts)
+        self.records = int(decoded(head[236:244]))
+        self.record_s = float(decoded(head[244:252])) or 1.0
+        self.interrupted = head[192:197].endswith(b"+D")
 
 
 def open_edf(path: Path) -> Source:
@@ -41,7 +41,7 @@ def open_edf(path: Path) -> Source:
     mne, kind = require("mne", "formats"), path.suffix[1:].lower()
     what = f"an {kind.upper()} file"
     with blaming(path, what):
-        header = _read_header(path)
+        header = _Header(path)
         records, spare = divmod(path.stat().st_size - header.size, header.record_bytes)
     if records < 1:
         raise ValueError(f"{path.name} is truncated: it has a header but no whole record.")
@@ -64,26 +64,6 @@ def open_edf(path: Path) -> Source:
         source.set_stretches(starts, record * np.arange(records + 1), np.abs(jumps) > JOIN_S)
     _check_count(source, header, records, bool(spare))
     return source
-
-
-def _read_header(path: Path) -> _Header:
-    with path.open("rb") as file:
-        head = file.read(256)
-        n = int(decoded(head[252:256]))
-        fields = file.read(256 * n)
-
-    def column(start: int, width: int) -> list[bytes]:
-        return [fields[start * n + width * k :][:width].strip() for k in range(n)]
-
-    return _Header(
-        labels=column(0, 16),
-        units=column(96, 8),
-        counts=[int(decoded(count)) for count in column(216, 8)],
-        width=3 if path.suffix.lower() == ".bdf" else 2,
-        records=int(decoded(head[236:244])),
-        record_s=float(decoded(head[244:252])) or 1.0,
-        interrupted=head[192:197].endswith(b"+D"),
-    )
 
 
 def _timeline(
