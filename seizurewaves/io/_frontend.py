@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import fft, signal
 
+from .._bands import mean_power
 from .._cleaning.gaps import bridged, covered, lost_runs
 from .._progress import steps
 from ..filters import bandpass_kernel, rate_ratio
@@ -68,9 +69,8 @@ def process_raw(
         slow = slow.clip(raw.min(axis=1, keepdims=True), raw.max(axis=1, keepdims=True)) + offset
         target = lfp[(first - span[0]) * up // down :][: block * up // down]
         target[:] = slow[:, : len(target)].T
-        target[
-            covered(np.c_[runs[:, 0] * up // down, -(-runs[:, 1] * up // down)], len(target))
-        ] = np.nan
+        slow_runs = np.c_[runs[:, 0] * up // down, -(-runs[:, 1] * up // down)]  # rounded outwards
+        target[covered(slow_runs, len(target))] = np.nan
         for found, trace, threshold in zip(events, raw, thresholds):
             falls = -signal.oaconvolve(trace, kernel[0], "same")
             height = threshold if threshold > 1e-9 else np.inf  # a flat channel has no events
@@ -98,11 +98,10 @@ def is_band_passed(lfp: np.ndarray, fs: float) -> bool:
 
 def _cliff_db(seconds: np.ndarray, fs: float) -> float:
     """Return how much more the power falls across 50 Hz than over as many hertz just below."""
-    n = int(fs)
-    power = (np.abs(fft.rfft(seconds * signal.get_window("hann", n))) ** 2).mean(axis=0)
-    nearest, floor = fft.rfftfreq(n, 1 / fs).round(), np.finfo(float).tiny
+    power = mean_power(seconds) + np.finfo(float).tiny
+    nearest = fft.rfftfreq(int(fs), 1 / fs).round()
     below, passed, stopped, beyond = (
-        10 * np.log10(np.median(power[(nearest >= low) & (nearest <= high)]) + floor)
+        10 * np.log10(np.median(power[(nearest >= low) & (nearest <= high)]))
         for low, high in _BANDS_HZ
     )
     return passed - max(stopped, beyond) - max(below - passed, 0)

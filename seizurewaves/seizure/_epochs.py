@@ -151,7 +151,7 @@ def _change_p_value(unit: np.ndarray, rng: np.random.Generator) -> float:
     places = _grid(n, _TEST_EDGES)
     length = places - places[:, None]
     first, last = np.nonzero((length >= SHORTEST) & (length <= n - SHORTEST))
-    running = _running(orders)[:, places]
+    running = np.cumulative_sum(orders, axis=1, include_initial=True)[:, places]
     stretch = running[:, last] - running[:, first]
     gain = (np.abs(stretch) + np.abs(abs(total) - stretch)).max(axis=1) - abs(total)
     evidence = gain.round(9) / (_scatter(orders.imag) + 1e-9)
@@ -191,7 +191,8 @@ def _scatter(values: np.ndarray) -> np.ndarray:
     It comes from the differences between adjacent sums of 0.7·√n values. They take in correlation
     over that many discharges, and a step disturbs few of them. Longer sums would hide true changes.
     """
-    width, running = round(0.7 * np.sqrt(values.shape[-1])), _running(values)
+    width = round(0.7 * np.sqrt(values.shape[-1]))
+    running = np.cumulative_sum(values, axis=-1, include_initial=True)
     sums = running[..., width:] - running[..., :-width]
     return np.mean((sums[..., width:] - sums[..., :-width]) ** 2, axis=-1) / (2 * width)
 
@@ -199,7 +200,7 @@ def _scatter(values: np.ndarray) -> np.ndarray:
 def _partitions(unit: np.ndarray) -> Callable[[int], list[int]]:
     """Return a function for the edges of the k epochs with the largest Σ|S|; [] if k do not fit."""
     places = _grid(len(unit), _CUT_EDGES)
-    running = _running(unit)[places]
+    running = np.cumulative_sum(unit, include_initial=True)[places]
     allowed = places - places[:, None] >= SHORTEST
     worth = np.where(allowed, np.abs(running - running[:, None]).round(9), -np.inf)
 
@@ -219,7 +220,3 @@ def _partitions(unit: np.ndarray) -> Callable[[int], list[int]]:
 
 def _grid(n: int, most: int) -> np.ndarray:
     return np.linspace(0, n, min(n, most) + 1).round().astype(int)
-
-
-def _running(values: np.ndarray) -> np.ndarray:
-    return np.concatenate([np.zeros_like(values[..., :1]), values.cumsum(axis=-1)], axis=-1)

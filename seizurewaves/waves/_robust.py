@@ -1,6 +1,6 @@
 """Compiled clustering and robust regression: the inner loop of the plane fit and its shuffles.
 
-It is written as plain loops, which compile and run several times faster than array expressions.
+Loops stand where an array expression would be slower to compile or to run.
 """
 
 import numpy as np
@@ -26,21 +26,14 @@ def _root(parent: np.ndarray, i: int) -> int:
 
 @njit(cache=True)
 def _known(arrival: np.ndarray) -> np.ndarray:
-    known, n = np.empty(len(arrival), np.intp), 0
-    for i in range(len(arrival)):
-        known[n] = i
-        n += np.isfinite(arrival[i])
-    return known[:n]
+    return np.flatnonzero(np.isfinite(arrival))
 
 
 @njit(cache=True)
 def _centred(values: np.ndarray, kept: np.ndarray) -> np.ndarray:
-    centred, total = np.empty(len(kept)), 0.0
-    for i in kept:
-        total += values[i]
-    for k in range(len(kept)):
-        centred[k] = values[kept[k]] - total / len(kept)
-    return centred
+    chosen = values[kept]
+    chosen -= chosen.mean()
+    return chosen
 
 
 @njit(cache=True, fastmath={"reassoc", "contract"})
@@ -75,11 +68,7 @@ def largest_cluster(arrival: np.ndarray, pairs: np.ndarray, slack: np.ndarray) -
     for i in known:  # parents come first, so one step reaches the root
         parent[i] = parent[parent[i]]
         sizes[parent[i]] += 1
-    largest, n = sizes.argmax(), 0
-    for k in range(len(known)):
-        known[n] = known[k]
-        n += parent[known[k]] == largest
-    return known[:n]
+    return known[parent[known] == sizes.argmax()]
 
 
 @njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
