@@ -1,7 +1,6 @@
 """Everything about one recording, for Python, the report and a cohort alike."""
 
 import html
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
@@ -32,7 +31,6 @@ from .waves.summary import SHORT, summarize
 
 SOURCE_STEP_S = 0.01
 _ROOM_FOR_TWO_BYTES = 2e8  # a larger recording goes through one method at a time
-_SWITCH_S = 0.0002  # so that the two threads seldom wait for each other
 
 
 @dataclass(frozen=True)
@@ -241,13 +239,8 @@ def _beside_the_verdict(found: Analysis, verdict: Verdict) -> Iterator[Notice]:
 
 def _side_by_side(steps: list[Callable]) -> list:
     """Run each step in a thread that warns the same listener, and return their results."""
-    usual = sys.getswitchinterval()
-    sys.setswitchinterval(_SWITCH_S)
-    try:
-        with ThreadPoolExecutor(len(steps)) as pool:
-            running = [pool.submit(copy_context().run, step) for step in steps]
-    finally:
-        sys.setswitchinterval(usual)
+    with ThreadPoolExecutor(len(steps)) as pool:
+        running = [pool.submit(copy_context().run, step) for step in steps]
     return [step.result() for step in running]
 
 

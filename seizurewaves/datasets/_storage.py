@@ -14,8 +14,10 @@ def data_folder() -> Path:
 
 def is_intact(path: Path, known_hash: str | None) -> bool:
     """Return whether a file is there and has this hash. Without a hash, no file is trusted."""
-    kind, _, digest = (known_hash or "").rpartition(":")
-    return path.is_file() and pooch.file_hash(str(path), kind or "sha256") == digest.lower()
+    if not (known_hash and path.is_file()):
+        return False
+    kind, _, digest = known_hash.rpartition(":")
+    return pooch.file_hash(str(path), kind or "sha256") == digest.lower()
 
 
 def offline() -> bool:

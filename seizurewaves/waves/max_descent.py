@@ -115,9 +115,9 @@ def descent_arrivals(
             f"−{threshold:g} SD within {1000 * coincidence:g} ms of each other.",
         )
     arrivals = np.full((len(samples), recording.n_channels), np.nan)
+    windows = samples + np.arange(-reach, reach + 1)[:, None]  # time × discharge
     for channel, trace in zip(recording.good, z.T):
-        windows = trace[samples + np.arange(-reach, reach + 1)[:, None]]  # time × discharge
-        arrivals[:, channel] = (_steepest(windows) - reach) / fs
+        arrivals[:, channel] = (_steepest(trace[windows]) - reach) / fs
     return recording.start + samples / fs, arrivals
 
 
