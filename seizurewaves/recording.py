@@ -74,13 +74,9 @@ class Recording:
     def __post_init__(self) -> None:
         lfp = _checked_lfp(self.lfp)
         n = lfp.shape[1]
-        object.__setattr__(
-            self, "fs", np.asarray(self.fs, dtype=float).item()
-        )  # loadmat gives [[fs]]
-        if not (np.isfinite(self.fs) and self.fs > 0):
-            raise ValueError(
-                f"The sampling rate fs must be a positive number of Hz, not {self.fs}."
-            )
+        fs = np.asarray(self.fs, dtype=float).item()  # loadmat gives [[fs]]
+        if not 0 < fs < np.inf:
+            raise ValueError(f"The sampling rate fs must be a positive number of Hz, not {fs}.")
         if not np.isfinite(self.start):
             raise ValueError(f"start must be a finite time in s, not {self.start}.")
         if self.duration is not None and not 0 < self.duration < np.inf:
@@ -89,7 +85,7 @@ class Recording:
             raise ValueError(f"There are {len(self.channel_names)} names for {n} channels.")
         checked = {
             "lfp": lfp,
-            "fs": float(self.fs),
+            "fs": fs,
             "start": float(self.start) + 0.0,  # not −0
             "positions": _checked_positions(self.positions, lfp.shape),
             "spikes": _checked_spikes(self.spikes, n),

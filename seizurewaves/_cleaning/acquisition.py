@@ -92,8 +92,10 @@ def _shared_bend(block: np.ndarray, lag: int) -> np.ndarray:
 def _of_rate(traces: list[np.ndarray], fs: float) -> list[Notice]:
     """Compare the bands' median power per Hz, which neither hum nor a narrow rhythm sways."""
     second = max(int(fs), 1)
-    cut = (trace[: len(trace) // second * second].reshape(-1, second) for trace in traces)
-    power = np.column_stack([mean_power(each[:: 1 + len(each) // _MOST_SECONDS]) for each in cut])
+    n_seconds = len(traces[0]) // second
+    starts = second * np.arange(0, n_seconds, 1 + n_seconds // _MOST_SECONDS)
+    sampled = starts[:, None] + np.arange(second)  # a row for each second that is looked at
+    power = np.column_stack([mean_power(trace[sampled]) for trace in traces])
     hz = np.fft.rfftfreq(second, 1 / fs)
     medians = [np.median(power[(hz >= a) & (hz <= b)]) for a, b in _BANDS_HZ if b < fs / 2]
     if not any(fast > 3 * medians[0] for fast in medians[1:]):

@@ -154,10 +154,8 @@ def _minima(
     first = max(sample - reach - margin, 0)
     snippet = bandpass(recording.lfp[first : sample + reach + margin, good], fs, BAND_HZ)
     snippet = snippet[sample - reach - first :][: 2 * reach + 1]
-    times, taking_part = (
-        recording.start + (sample - reach + refined_minimum(snippet)) / fs,
-        np.isin(good, bursting),
-    )
+    times = recording.start + (sample - reach + refined_minimum(snippet)) / fs
+    taking_part = np.isin(good, bursting)
     timely = np.abs(times - pd.Series(times[taking_part]).median()) <= focus
     if timely[taking_part].mean() < 0.5:
         return None
@@ -182,9 +180,8 @@ def recruitment(seizure: Recording, *, seed: int = 0) -> dict[str, float | str]:
     if len(events) < 2:
         raise ValueError("Recruitment is judged from multiunit events, and the seizure has none.")
     front, seizure = detect_wavefront(seizure, seed=seed), screen(seizure)
-    mean = bandpass(seizure.lfp[:, seizure.good].mean(axis=1, keepdims=True), seizure.fs, BAND_HZ)[
-        :, 0
-    ]
+    unfiltered = seizure.lfp[:, seizure.good].mean(axis=1, keepdims=True)
+    mean = bandpass(unfiltered, seizure.fs, BAND_HZ)[:, 0]
     events = np.random.default_rng(seed).permutation(events)[:1000]
     at = np.clip(seizure.times.searchsorted(events), 0, len(mean) - 1)
     p = hermans_rasson(np.angle(signal.hilbert(mean)[at], deg=True), seed=seed)[1]

@@ -173,17 +173,13 @@ def _range_differences(
         )[:n]
         rate = np.gradient(np.unwrap(np.angle(analytic))) * fs / (2 * np.pi)
         frequency[:, channel] = ndimage.median_filter(rate, round(fs) | 1)[samples]
-        phase[:, channel], envelope[:, channel] = (
-            np.angle(analytic[samples]),
-            np.abs(analytic[samples]),
-        )
+        phase[:, channel] = np.angle(analytic[samples])
+        envelope[:, channel] = np.abs(analytic[samples])
     weakest = np.sort(envelope, axis=1)[:, [-min(STRONGEST, len(recording.good))]]
     strong = (envelope >= weakest) & (envelope > 1e-6 * envelope.max()) & (frequency > 0)
     i, j = pairs.T
-    low, high = (
-        np.minimum(frequency[:, i], frequency[:, j]),
-        np.maximum(frequency[:, i], frequency[:, j]),
-    )
+    low = np.minimum(frequency[:, i], frequency[:, j])
+    high = np.maximum(frequency[:, i], frequency[:, j])
     usable = strong[:, i] & strong[:, j] & (high <= FREQUENCY_RATIO * low)
     cycles = ((phase[:, i] - phase[:, j]) / (2 * np.pi) + 0.5) % 1 - 0.5
     return -speed * cycles / np.where(usable, (low + high) / 2, np.nan), frequency

@@ -67,11 +67,8 @@ def phase_locked_high_gamma(recording: Recording) -> pd.DataFrame:
     It is ``|mean(a·exp(i(φ − ψ)))|`` over 3 s, with a the 80–150 Hz envelope relative to the 30 s
     before onset, φ the phase of 4–30 Hz and ψ the phase of the envelope in that band.
     """
-    good, fs, times = (
-        _usable(recording, GAMMA_HZ[1], LOCKING_WINDOW_S),
-        recording.fs,
-        recording.times,
-    )
+    good = _usable(recording, GAMMA_HZ[1], LOCKING_WINDOW_S)
+    fs, times = recording.fs, recording.times
     baseline = (times >= -BASELINE_S) & (times < 0)
     if baseline.sum() < fs:
         raise ValueError(

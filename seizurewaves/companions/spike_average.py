@@ -160,10 +160,8 @@ def _summed_frames(
         )
         voltage = spectrum(block)
         for total, (samples, channels) in zip(totals, halves):
-            part, train = (
-                slice(*samples.searchsorted([first, first + hop])),
-                np.zeros((len(cells), hop)),
-            )
+            part = slice(*samples.searchsorted([first, first + hop]))
+            train = np.zeros((len(cells), hop))
             np.add.at(train, (channels[part], samples[part] - first), 1)
             firing = spectrum(train)
             total += np.multiply(np.conj(firing, out=firing), voltage, out=firing)
@@ -183,9 +181,8 @@ def _counts(
     lags, counts = np.arange(-reach, reach + 1), np.zeros((*shape, 2 * reach + 1), np.int32)
     for channel, cell in enumerate(cells):
         own = samples[channels == channel]
-        counts[tuple((cells - cell + np.array(shape) // 2).T)] += own.searchsorted(
-            n - lags
-        ) - own.searchsorted(-lags)
+        offsets = cells - cell + np.array(shape) // 2
+        counts[tuple(offsets.T)] += own.searchsorted(n - lags) - own.searchsorted(-lags)
     return counts
 
 

@@ -264,7 +264,7 @@ class TunedSheet:
                 level, rate = _gains(p)[name] * value
                 self.fields[name][:], self.fields[f"{name}_rate"][:] = level, p.dt_s * rate
             else:
-                self.fields[name][:] = value - p.rest_mv * (name in ("Ve", "Vi"))
+                self.fields[name][:] = value - p.rest_mv if name in ("Ve", "Vi") else value
         self.fields["recruited"][:] = np.minimum(recruited_s, _NEVER_S)
         self.fields["recovery"][:] = recovery
 

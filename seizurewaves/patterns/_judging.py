@@ -46,10 +46,8 @@ def judge(screening: Screening, waves: pd.DataFrame, seed: int, in_parts: bool =
     verdict = verdict_of(finding)
     epochs, timeline = _epochs(waves, verdict, seed), None
     if in_parts:
-        epochs, timeline = (
-            _with_patterns(epochs, fields, verdict),
-            _timeline(fields, finding, verdict),
-        )
+        epochs = _with_patterns(epochs, fields, verdict)
+        timeline = _timeline(fields, finding, verdict)
     return Judgement(verdict, epochs, finding.field.table(), signals.dropped, timeline)
 
 

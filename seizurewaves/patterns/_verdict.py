@@ -271,11 +271,7 @@ def _described(field: Field, found: Verdict) -> Verdict:
     found = replace(found, reason="no plane, source, sink or rotation fits them")
     if len(known) < 4:
         return found
-    places, gradients, operator = (
-        signals.places[known],
-        field.gradients[known],
-        field.operator[known],
-    )
+    operator = field.operator[known]
     weight = (signals.own @ lags.weight / np.maximum(signals.own.sum(axis=1), 1))[known]
 
     def field_of(centre: complex, heading: complex) -> np.ndarray:
@@ -287,16 +283,16 @@ def _described(field: Field, found: Verdict) -> Verdict:
         spectra, at = field.spectra[:, signals.good], signals.places[signals.good]
         return _templates.winding_number(spectra, at, centre, signals.pitch)
 
-    arrows = _templates.unit(gradients) * weight / weight.sum()
+    arrows = _templates.unit(field.gradients[known]) * weight / weight.sum()
+    places = signals.places[known]
     pattern, centre = _templates.best_pattern(arrows, places, signals.pitch, field_of, winding)
     found = replace(found, speed_mm_s=field.typical_speed(field.gradients))
     if pattern == "plane":
         return _as_plane(field, found)
     if pattern == "complex":
         return found
-    if (
-        np.mean(field.local_p[known] <= ALPHA) < 0.5
-    ):  # smooth noise draws centres too, so most arrows must be real
+    # Smooth noise draws centres too, so most arrows must be real.
+    if np.mean(field.local_p[known] <= ALPHA) < 0.5:
         return replace(found, reason="too few electrodes show them clearly to name a pattern")
     sense = ""
     if pattern == "rotating":

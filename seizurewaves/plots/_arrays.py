@@ -173,13 +173,9 @@ def flow_map(ax: Axes, flow: pd.DataFrame, alpha: float = 0.05) -> Axes:
     """
     xy, heading = flow[["x_mm", "y_mm"]].to_numpy(), np.radians(flow.direction_deg.to_numpy())
     pitch, known = np.median(KDTree(xy).query(xy, 2)[0][:, 1]), np.isfinite(heading)
-    wheel = sns.color_palette("husl", as_cmap=True)(heading[known] / (2 * np.pi) % 1) * [
-        0.8,
-        0.8,
-        0.8,
-        1,
-    ]
-    colors = np.where((flow.p_value[known] <= alpha).to_numpy()[:, None], wheel, [0.8, 0.8, 0.8, 1])
+    hues = sns.color_palette("husl", as_cmap=True)(heading[known] / (2 * np.pi) % 1)
+    is_clear = (flow.p_value[known] <= alpha).to_numpy()[:, None]
+    colors = np.where(is_clear, hues, 1) * [0.8, 0.8, 0.8, 1]  # darkened, so that white is grey
     size = {"angles": "xy", "scale_units": "xy", "units": "xy", "scale": 1.15 / pitch}
     arrows = np.cos(heading[known]), np.sin(heading[known])
     ax.quiver(*xy[known].T, *arrows, color=colors, pivot="mid", width=0.09 * pitch, **size)

@@ -38,10 +38,8 @@ def place_grid(
             f"A 10x10 layout has 100 places, but the file has {len(places)} channels for it. A Utah"
             " array leaves four places empty: give its .cmp file or channel map as --layout."
         )
-    order, positions = (
-        sorted(places, key=places.__getitem__),
-        np.full((len(labels.plain), 2), np.nan),
-    )
+    order = sorted(places, key=places.__getitem__)
+    positions = np.full((len(labels.plain), 2), np.nan)
     positions[order] = [
         (pitch * (places[k] % columns), pitch * (places[k] // columns)) for k in order
     ]
