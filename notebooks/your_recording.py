@@ -161,7 +161,7 @@ def say(*paragraphs):
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Put the answer into words: what travels, what it does in time, and which method to believe
+# Put into words what travels, and what it does in time
 def headline():
     if not report.modes_deg:
         return f"**{answer}** {in_time()}"
@@ -200,6 +200,8 @@ def in_time():
     return f"{subject} head {headings}; that may be a drift or slow scatter, not a new source."
 
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Give the answer, and say which method to believe if they disagree
 def which_to_believe():
     judged = waves[waves.time_s.between(*answer.travel_s or answer.span_s)]
     means = summarize(judged).mean_direction_deg.dropna()

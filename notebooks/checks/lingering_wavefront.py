@@ -51,7 +51,7 @@ from seizurewaves.compendium.run import Run
 
 run = Run("lingering_wavefront", out, quick, jobs, scheduler)
 n_seeds = 2 if quick else 24
-scenario, source, simulate_waves, late, LATE_S = borrow(
+with_grid, source, simulate_waves, late, LATE_S = borrow(
     "06_unified_model", "with_grid", "source", "simulate_waves", "late", "LATE_S"
 )
 sourceless, pair, two_tests, draw_late, in_words = borrow(
@@ -75,13 +75,13 @@ sourceless, pair, two_tests, draw_late, in_words = borrow(
 
 # %%
 def lingering(factor):
-    front = replace(scenario.wavefront, linger_mm=source, linger_factor=factor)
+    front = replace(with_grid.wavefront, linger_mm=source, linger_factor=factor)
     return sourceless.replace(wavefront=front, arrays=pair)
 
 
 factors = np.resize([50, 100, 200], n_seeds)  # k for each seed
 cases = {
-    "Fixed source": [scenario] * n_seeds,
+    "Fixed source": [with_grid] * n_seeds,
     "No source": [sourceless] * n_seeds,
     "Lingering wavefront": [lingering(factor) for factor in factors.tolist()],
 }

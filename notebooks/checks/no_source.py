@@ -61,15 +61,15 @@ n_seeds = 2 if quick else 24
 
 # %% tags=["shared"]
 chapter = "06_unified_model"
-scenario, grid, simulate_waves = borrow(chapter, "with_grid", "grid", "simulate_waves")
+with_grid, grid, simulate_waves = borrow(chapter, "with_grid", "grid", "simulate_waves")
 references, sequence, as_in_paper = borrow(chapter, "references", "sequence", "as_in_paper")
 late, crossing, share_near = borrow(chapter, "late", "crossing", "share_near")
 
-pair = {name: scenario.arrays[name] for name in ("array", "second")}
-sourceless = scenario.replace(sources=(), arrays=pair | grid)
+pair = {name: with_grid.arrays[name] for name in ("array", "second")}
+sourceless = with_grid.replace(sources=(), arrays=pair | grid)
 
 # %%
-with_source = run.map(simulate_waves, [(scenario, seed) for seed in range(n_seeds)])
+with_source = run.map(simulate_waves, [(with_grid, seed) for seed in range(n_seeds)])
 without = run.map(simulate_waves, [(sourceless, seed) for seed in range(n_seeds)])
 groups = {"Fixed source": with_source, "No source": without}
 
@@ -91,7 +91,7 @@ groups = {"Fixed source": with_source, "No source": without}
 
 # %% tags=["shared"]
 def predictions(name):
-    from_centre = circular.bearing(scenario.zone.centre_mm, pair[name].centre_mm)
+    from_centre = circular.bearing(with_grid.zone.centre_mm, pair[name].centre_mm)
     return references(pair[name]) | {"Z": from_centre}
 
 
@@ -216,7 +216,7 @@ by_chance = np.quantile(shuffled, 0.95)
 xy = np.array([array.centre_mm for array in grid.values()])
 colours = ["#5a7fd0", "#8c4a1f", "#e8e2cf"]
 titles = ["Commonest verdict", *(f"Supports: {theory}" for theory in theories)]
-cases = {"With the source": (real, scenario), "Source removed": (control, sourceless)}
+cases = {"With the source": (real, with_grid), "Source removed": (control, sourceless)}
 figure, axes = plt.subplots(2, 4, figsize=(11, 6.4), sharex=True, sharey=True)
 for row, (label, (table, case)) in zip(axes, cases.items()):
     votes = np.array([100 * (table == theory).mean(axis=0) for theory in theories])

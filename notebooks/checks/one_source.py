@@ -206,7 +206,7 @@ if real:
     run.save(figure, "real_one_source", "public")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Set the counts beside the medians of the copies, and state and record the results
+# Put the counts into words
 COUNTS = {"found": "intervals", "epochs": "epochs", "directions": "directions"}
 
 
@@ -234,6 +234,8 @@ def dominance(table):
     return f"the longest interval has {share:.0f}% of the stable time, and is last in {last:.0%}"
 
 
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+# Set the counts beside the medians of the copies, and state and record the results
 def record(data, seen, null):
     outcome, by_chance = three_or_more(seen, null)
     outcome += ". True steps often pass for wander, so this does not show that sources are few"

@@ -443,13 +443,12 @@ hull = replace(front.wavefront, shrink=0.5, outline_only=True, stop_s=longer)
 hulled = sw.scenarios.martinet_wavefront(longer, padding=(0, 0)).replace(wavefront=hull)
 runs["hull"] = run.map(filmed, [(hulled, seed) for seed in seeds])
 
-calls = [
-    (sw.scenarios.martinet_random_sources(duration, (0, 0), dwell=dwell, seed=seed), seed)
-    for seed in seeds[:5]
-    for dwell in (2, 25)
-]
-in_turn = run.map(filmed, calls)
-runs["dwell 2"], runs["dwell 25"] = in_turn[0::2], in_turn[1::2]
+for dwell in (2, 25):
+    calls = [
+        (sw.scenarios.martinet_random_sources(duration, (0, 0), dwell=dwell, seed=seed), seed)
+        for seed in seeds[:5]
+    ]
+    runs[f"dwell {dwell}"] = run.map(filmed, calls)
 
 # %% [markdown]
 # **The span.** The paper measures the last half of the seizure, but its main text does not say how

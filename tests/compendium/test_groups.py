@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from seizurewaves.compendium import _cache, _chapters, lesson
+from seizurewaves.compendium._cli import main
 from seizurewaves.compendium.run import Run
 
 FIRST = "01_simulation_validation"
@@ -70,6 +71,15 @@ def test_a_check_borrows_a_chapters_code_with_the_papers_thresholds(tmp_path, mo
     for statement in ("import numpy as np", shared):
         exec(statement, kernel)
     assert _cache.entry(beyond, (1,)) == _cache.entry(kernel["beyond"], (1,)) is not None
+
+
+def test_the_checks_find_chapter_6s_simulations_in_the_cache(tmp_path):
+    assert main(["run", "06", "--quick", "--out", str(tmp_path)]) == 0
+    simulate_waves, with_grid, sourceless = lesson.borrow(
+        "no_source", "simulate_waves", "with_grid", "sourceless"
+    )
+    assert _cache.entry(simulate_waves, (with_grid, 0)).is_file()
+    assert not _cache.entry(simulate_waves, (sourceless, 0)).is_file()
 
 
 def test_every_notebook_is_in_all_and_in_at_most_one_other_group():
