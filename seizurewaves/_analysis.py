@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from . import _geometry, circular
 from ._cleaning.screening import Screening, keeping_findings
 from ._notices import Notice, failure, listening, warn, warnings_in
+from ._words import printable
 from .companions.multilateration import locate_source
 from .companions.source_summaries import shuffle_electrodes
 from .patterns._judging import judge
@@ -93,14 +94,14 @@ class Analysis:
     def __repr__(self) -> str:
         lines = [self._heading(), *self._answer()]
         lines += [f"Warning: {warning}" for warning in self.warnings]
-        return "\n".join(lines)
+        return printable("\n".join(lines))
 
     def _repr_html_(self) -> str:
         parts = [f"<p><b>{html.escape(self._heading())}</b></p>"]
         parts += [f"<p>{html.escape(line)}</p>" for line in self._answer()]
         parts += [f"<p><b>Warning.</b> {html.escape(warning)}</p>" for warning in self.warnings]
         parts.append(summarize(self.waves).round(2).to_html())
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return printable(f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>')
 
     def _heading(self) -> str:
         heading = f"Analysis of {self.name or 'a recording'}"

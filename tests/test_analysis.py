@@ -125,6 +125,16 @@ def test_an_analysis_raises_no_warning_and_shows_a_name_as_text(recwarn):
     assert str(found.verdict) in repr(found)
 
 
+def test_a_file_name_that_is_not_utf8_can_be_printed():
+    name = "M\udcfcller"  # as Python reads a Latin-1 name from a folder
+    wave = plane_wave(seconds=5).replace(name=name, notes=[f"Warning: {name}.csv is odd"])
+    found = sw.analyze(wave, shuffles=0)
+    for view in (repr(found), found._repr_html_()):
+        assert view.encode().count(b"M?ller") == 2
+    own = cohort.Cohort("own", [], {f"{name}.mat": "It is empty."}, {})
+    assert b"Left out M?ller.mat" in repr(own).encode()
+
+
 def test_a_passing_fault_of_the_disk_is_not_kept(tmp_path, monkeypatch):
     def failing(*_, **__):
         raise OSError(errno.EIO, "Input/output error")

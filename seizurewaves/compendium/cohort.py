@@ -16,7 +16,7 @@ import pooch
 from .._analysis import OWN_COHORT, PAPERS_COHORT, Analysis, Settings, analysis_of
 from .._cleaning.screening import Screening
 from .._notices import Notice, as_note, listening, warnings_in
-from .._words import counted
+from .._words import counted, printable
 from ..datasets import plans, synthetic
 from ..datasets.osf import fetch_osf
 from ..io._labels import natural
@@ -120,7 +120,7 @@ class Cohort:
             for remark, names in remarks.items()
         ]
         lines += [f"Left out {name}: {why}" for name, why in self.unreadable.items()]
-        return "\n".join([head, *self.remarks, *lines])
+        return printable("\n".join([head, *self.remarks, *lines]))
 
 
 def _remarks(seizure: Seizure) -> list[str]:
