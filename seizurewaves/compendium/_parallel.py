@@ -39,17 +39,11 @@ class Workers:
         todo = [k for k, result in enumerate(results) if result is _cache.MISSING]
         if todo:
             code = _cache.package_hash()
-            tasks = (
-                joblib.delayed(_numbered)(
-                    k,
-                    function,
-                    calls[k],
-                    code,
-                    key.digest if key.may_differ_in_a_worker() else None,
-                )
-                for k in todo
-                if (key := keys[k]) and not key.is_memoised()
-            )
+            tasks = []
+            for k in todo:
+                if (key := keys[k]) and not key.is_memoised():
+                    digest = key.digest if key.may_differ_in_a_worker() else None
+                    tasks.append(joblib.delayed(_numbered)(k, function, calls[k], code, digest))
             # What cannot be sent to a worker, or was declined by one, is computed here afterwards.
             rest = (
                 _numbered(k, function, calls[k], code) for k in todo if results[k] is _cache.MISSING

@@ -175,7 +175,8 @@ def flow_map(ax: Axes, flow: pd.DataFrame, alpha: float = 0.05) -> Axes:
     pitch, known = np.median(KDTree(xy).query(xy, 2)[0][:, 1]), np.isfinite(heading)
     hues = sns.color_palette("husl", as_cmap=True)(heading[known] / (2 * np.pi) % 1)
     is_clear = (flow.p_value[known] <= alpha).to_numpy()[:, None]
-    colors = np.where(is_clear, hues, 1) * [0.8, 0.8, 0.8, 1]  # darkened, so that white is grey
+    grey = [0.8, 0.8, 0.8, 1]
+    colors = np.where(is_clear, hues * grey, grey)  # times grey, a hue is darker
     size = {"angles": "xy", "scale_units": "xy", "units": "xy", "scale": 1.15 / pitch}
     arrows = np.cos(heading[known]), np.sin(heading[known])
     ax.quiver(*xy[known].T, *arrows, color=colors, pivot="mid", width=0.09 * pitch, **size)
